@@ -1,0 +1,29 @@
+#include "cli/command.hpp"
+
+#include <charconv>
+
+#include <fmt/core.h>
+
+#include "support/error.hpp"
+
+namespace ovcam::cli {
+
+// Each is defined in the file of its name.
+
+const std::vector<CommandEntry>& commands() {
+  static const std::vector<CommandEntry> table = {};
+  return table;
+}
+
+std::uint64_t parse_number(const std::string& text, std::uint64_t lowest, std::uint64_t highest) {
+  std::uint64_t number = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, number);
+  if (error != std::errc() || stop != end || number < lowest || number > highest) {
+    throw InputError(
+        fmt::format("'{}' is not a whole number from {} to {}", text, lowest, highest));
+  }
+  return number;
+}
+
+}  // namespace ovcam::cli

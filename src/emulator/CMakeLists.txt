@@ -1,0 +1,1 @@
+ovcam_library(USES descriptors picture protocol scenes support LINKS hwy::hwy)

@@ -1,0 +1,1 @@
+ovcam_library(USES support LINKS PNG::PNG JPEG::JPEG hwy::hwy)

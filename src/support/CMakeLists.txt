@@ -1,0 +1,1 @@
+ovcam_library(LINKS fmt::fmt Threads::Threads)

@@ -1,0 +1,51 @@
+#include "support/log.hpp"
+
+#include <array>
+#include <atomic>
+
+#include <unistd.h>
+
+#include "support/background_writer.hpp"
+#include "support/text.hpp"
+
+namespace ovcam::log {
+namespace {
+
+constexpr std::array<std::string_view, 4> prefixes = {"debug: ", "", "warning: ", "error: "};
+constexpr std::size_t backlog_limit = 1 << 20;
+
+std::atomic<Level> lowest_level = Level::info;
+std::atomic<long> lines_lost = 0;
+
+BackgroundWriter& standard_error() {
+  static BackgroundWriter writer(STDERR_FILENO, backlog_limit);
+  return writer;
+}
+
+}  // namespace
+
+void set_level(Level lowest) {
+  lowest_level = lowest;
+}
+
+bool enabled(Level level) {
+  return level >= lowest_level;
+}
+
+void write(Level level, std::string_view line) {
+  const long lost = lines_lost.exchange(0);
+  std::string text;
+  if (lost > 0) {
+    text = fmt::format("warning: standard error was blocked; {} log lines are lost\n", lost);
+  }
+  text += fmt::format("{}{}\n", prefixes.at(static_cast<std::size_t>(level)), printable(line));
+  if (!standard_error().append(text)) {
+    lines_lost += lost + 1;
+  }
+}
+
+void flush() {
+  standard_error().flush();
+}
+
+}  // namespace ovcam::log

@@ -1,0 +1,15 @@
+// Small jobs on text.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace ovcam {
+
+/// `text` with control characters written as \xNN, so that it cannot steer a terminal.
+[[nodiscard]] std::string printable(std::string_view text);
+
+/// What the C library calls the error number, such as "No such file or directory".
+[[nodiscard]] std::string error_text(int error_number);
+
+}  // namespace ovcam
