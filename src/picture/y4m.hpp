@@ -1,0 +1,77 @@
+// YUV4MPEG2 video: a line of text, then "FRAME" and the raw planes for each picture.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+#include "picture/picture.hpp"
+#include "support/descriptor.hpp"
+
+namespace ovcam {
+
+/// Frames a second.
+struct FrameRate {
+  int numerator = 15;
+  int denominator = 1;
+  bool operator==(const FrameRate&) const = default;
+};
+
+/// Writes full-range video. The first picture sets the size and the chroma layout.
+class Y4mWriter {
+ public:
+  /// Creates or empties the file. Throws InputError, as does write().
+  Y4mWriter(const std::filesystem::path& path, FrameRate rate);
+  void write(const Picture& picture);
+
+ private:
+  std::string name_;
+  Descriptor file_;
+  FrameRate rate_;
+  Size size_;
+};
+
+struct Y4mFormat {
+  Size size;
+  FrameRate rate;
+  /// A grey video has no U and V planes, and says yuv420 here.
+  Chroma chroma = Chroma::yuv420;
+  bool grey = false;
+  /// Else Y runs from 16 to 235, and U and V from 16 to 240.
+  bool full_range = false;
+  double pixel_aspect = 1;
+};
+
+/// Reads from a file or a pipe. Every fault of the input is an InputError.
+class Y4mReader {
+ public:
+  explicit Y4mReader(const std::filesystem::path& path);
+  /// `name` is for messages.
+  Y4mReader(Descriptor input, std::string name);
+
+  [[nodiscard]] const Y4mFormat& format() const { return format_; }
+
+  /// Reads the next picture, at full range. False at the end.
+  bool read(Picture& picture);
+  /// The same, with the range that the file has.
+  bool read_raw(Picture& picture);
+
+  // These need a file, not a pipe.
+
+  /// Passes over the next picture. False at the end.
+  bool skip();
+  /// Goes back to the first picture.
+  void rewind();
+
+ private:
+  bool start_frame();
+  [[noreturn]] void cut_short() const;
+
+  Descriptor input_;
+  std::string name_;
+  Y4mFormat format_;
+  std::int64_t first_frame_offset_ = 0;
+  std::int64_t next_frame_ = 0;
+};
+
+}  // namespace ovcam

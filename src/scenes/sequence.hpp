@@ -1,0 +1,43 @@
+// Makes scenes from their descriptions, and joins them with cuts and fades.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "scenes/scene.hpp"
+#include "scenes/spec.hpp"
+
+namespace ovcam::scenes {
+
+/// One scene from time 0 on. Returns at once: files load in the background.
+[[nodiscard]] std::unique_ptr<Scene> make_scene(const Spec& spec, Size size, std::uint64_t seed);
+
+/// A scene that a timeline steers. It is black until the first cut. One thread uses it.
+class Sequence final : public Scene {
+ public:
+  Sequence(Size size, std::uint64_t seed);
+  ~Sequence() override;
+
+  /// Changes to `spec`, whose own time starts at `now`, over `fade`. It costs next to nothing: a
+  /// scene is made only if ready() or render() comes to need it.
+  void cut(std::shared_ptr<const Spec> spec, Time now, Time fade = {});
+
+  /// Announces the timeline's next cut, in place of any announced before, so that its files load
+  /// ahead of time. From `due` on, ready() also waits for them. It changes no picture.
+  void prepare(std::shared_ptr<const Spec> spec, Time due = Time::max());
+
+  const Picture& render(Time time) override;
+  bool ready(Time time) override;
+
+  /// Why a file failed after it had passed its check, as when it was deleted or is corrupt further
+  /// on. The failure has been logged, and the scene showed black in the file's place.
+  [[nodiscard]] std::optional<std::string> failure() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace ovcam::scenes
