@@ -1,0 +1,2 @@
+ovcam_library(USES descriptors emulator picture protocol scenes support
+              LINKS nlohmann_json::nlohmann_json yaml-cpp)
