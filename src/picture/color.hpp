@@ -44,10 +44,13 @@ struct Yuv {
           clamp_sample((y + 116130 * u) >> 16)};
 }
 
-/// Three bytes for each pixel (R, G, B), rows top first. A picture with empty U and V is grey.
+/// Three bytes for each pixel (R, G, B), rows top first.
 [[nodiscard]] Bytes to_rgb(const Picture& picture);
 
 /// The 4:4:4 picture of `size` whose pixels are the RGB triples in `rgb`.
 [[nodiscard]] Picture from_rgb(ByteView rgb, Size size);
+
+/// Stretches video's usual range (Y from 16 to 235, U and V from 16 to 240) to the full one.
+void expand_range(Picture& picture);
 
 }  // namespace ovcam

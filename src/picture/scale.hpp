@@ -14,6 +14,7 @@ struct Window {
   double top = 0;
   double width = 0;
   double height = 0;
+  bool operator==(const Window&) const = default;
 };
 
 /// The largest centred window in `source` that has the shape of `target`, for source pixels that
@@ -27,23 +28,40 @@ class PlaneScaler {
   /// Allocates only to grow.
   void configure(Size source, Window window, Size target);
 
-  /// `source` has the samples of the source plane, with no gaps between rows.
-  void scale(const std::uint8_t* source, Plane& target);
+  /// Makes room, so that configure() need not allocate for sizes up to these.
+  void reserve(Size source, Size target);
+
+  void scale(const Plane& source, Plane& target);
 
  private:
   /// For each output sample, `taps` weights that apply from input sample `first` on.
   struct Filter {
     void design(int source_length, double start, double length, int target_length);
     int taps = 0;
+    /// Each output sample is one input sample, and neighbours are neighbours.
+    bool copies = false;
     std::vector<int> first;
     std::vector<std::int16_t> weights;
   };
 
   Size source_;
+  Window window_;
   Size target_;
   Filter across_;
   Filter down_;
-  Bytes row_;
+  std::vector<std::int32_t> sums_;
+  std::vector<std::int16_t> row_;
+};
+
+/// Maps a window of a picture onto a picture of another size or chroma layout.
+class PictureScaler {
+ public:
+  /// `window` is in luma samples. `target` keeps its size and layout.
+  void scale(const Picture& source, Window window, Picture& target);
+
+ private:
+  PlaneScaler luma_;
+  PlaneScaler chroma_;
 };
 
 /// `source` stretched to `size`. It also changes the chroma layout.

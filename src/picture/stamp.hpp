@@ -7,7 +7,10 @@
 
 namespace ovcam {
 
-/// Draws `number` over the left part of a picture of any size and chroma layout. Allocates nothing.
+/// A stamp holds its number modulo this.
+inline constexpr std::uint32_t stamp_period = 1U << 24;
+
+/// Draws `number` down the left edge of a picture of any size and chroma layout.
 void draw_stamp(Picture& picture, std::uint32_t number);
 
 struct StampReading {

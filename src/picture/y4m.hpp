@@ -7,6 +7,7 @@
 
 #include "picture/picture.hpp"
 #include "support/descriptor.hpp"
+#include "support/error.hpp"
 
 namespace ovcam {
 
@@ -34,12 +35,17 @@ class Y4mWriter {
 struct Y4mFormat {
   Size size;
   FrameRate rate;
-  /// A grey video has no U and V planes, and says yuv420 here.
+  /// A grey video is read as yuv420.
   Chroma chroma = Chroma::yuv420;
   bool grey = false;
   /// Else Y runs from 16 to 235, and U and V from 16 to 240.
   bool full_range = false;
   double pixel_aspect = 1;
+};
+
+class TruncatedVideo : public InputError {
+ public:
+  using InputError::InputError;
 };
 
 /// Reads from a file or a pipe. Every fault of the input is an InputError.
@@ -53,18 +59,19 @@ class Y4mReader {
 
   /// Reads the next picture, at full range. False at the end.
   bool read(Picture& picture);
-  /// The same, with the range that the file has.
-  bool read_raw(Picture& picture);
 
   // These need a file, not a pipe.
 
-  /// Passes over the next picture. False at the end.
-  bool skip();
-  /// Goes back to the first picture.
-  void rewind();
+  /// Counts the pictures, checks that the last is whole, and goes back to the first.
+  std::int64_t count();
+  /// Makes picture `index` the next to be read. Call count() first.
+  void seek(std::int64_t index);
 
  private:
+  std::string read_line();
   bool start_frame();
+  bool skip_frame();
+  [[nodiscard]] std::int64_t frame_length() const;
   [[noreturn]] void cut_short() const;
 
   Descriptor input_;
@@ -72,6 +79,7 @@ class Y4mReader {
   Y4mFormat format_;
   std::int64_t first_frame_offset_ = 0;
   std::int64_t next_frame_ = 0;
+  bool evenly_spaced_ = false;
 };
 
 }  // namespace ovcam

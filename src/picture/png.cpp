@@ -1,0 +1,135 @@
+#include "picture/png.hpp"
+
+#include <fmt/core.h>
+#include <png.h>
+
+#include "picture/color.hpp"
+#include "picture/file.hpp"
+#include "picture/still_decoder.hpp"
+#include "support/error.hpp"
+
+namespace ovcam {
+namespace {
+
+constexpr int rgba_bytes = 4;
+
+/// libpng's state. Its error handler must not return, so it throws through the library.
+class PngDecoder {
+ public:
+  explicit PngDecoder(const StillRequest& request)
+      : request_(request),
+        png_(png_create_read_struct(PNG_LIBPNG_VER_STRING, this, fail,
+                                    [](png_structp, png_const_charp) {})),
+        info_(png_create_info_struct(png_)) {}
+  ~PngDecoder() { png_destroy_read_struct(&png_, &info_, nullptr); }
+  PngDecoder(const PngDecoder&) = delete;
+  PngDecoder& operator=(const PngDecoder&) = delete;
+
+  Still decode() {
+    read_header();
+    if (request_.depth == StillRequest::Depth::header) {
+      return still_;
+    }
+    const bool has_alpha = (png_get_color_type(png_, info_) & PNG_COLOR_MASK_ALPHA) != 0 ||
+                           png_get_valid(png_, info_, PNG_INFO_tRNS) != 0;
+    if (request_.depth == StillRequest::Depth::pixels) {
+      still_.picture.resize(still_.full_size, Chroma::yuv444);
+      still_.alpha.resize(has_alpha ? still_.full_size : Size{});
+    }
+    png_set_expand(png_);
+    png_set_scale_16(png_);
+    png_set_gray_to_rgb(png_);
+    png_set_add_alpha(png_, 0xff, PNG_FILLER_AFTER);
+    png_read_update_info(png_, info_);
+    if (png_get_interlace_type(png_, info_) == PNG_INTERLACE_NONE) {
+      read_pass(0, 0, 1, 1);
+    } else {
+      for (int pass = 0; pass < PNG_INTERLACE_ADAM7_PASSES; ++pass) {
+        read_pass(PNG_PASS_START_COL(pass), PNG_PASS_START_ROW(pass), PNG_PASS_COL_OFFSET(pass),
+                  PNG_PASS_ROW_OFFSET(pass));
+      }
+    }
+    png_read_end(png_, nullptr);
+    return std::move(still_);
+  }
+
+ private:
+  [[noreturn]] static void fail(png_structp png, png_const_charp message) {
+    const StillRequest& request = static_cast<PngDecoder*>(png_get_error_ptr(png))->request_;
+    throw InputError(
+        std::feof(request.file) != 0
+            ? fmt::format("cannot read {}: the PNG is cut short", request.name)
+            : fmt::format("cannot read {}: the PNG is corrupt ({})", request.name, message));
+  }
+
+  void read_header() {
+    png_init_io(png_, request_.file);
+    png_set_user_limits(png_, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+    // Text and colour profiles are not used, and can unpack to any size.
+    png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);
+    png_read_info(png_, info_);
+    still_.full_size = {static_cast<int>(png_get_image_width(png_, info_)),
+                        static_cast<int>(png_get_image_height(png_, info_))};
+    check_picture_size(request_.name, still_.full_size.width, still_.full_size.height,
+                       max_still_pixels);
+  }
+
+  void read_pass(int left, int top, int x_step, int y_step) {
+    const Size size = still_.full_size;
+    Bytes row(static_cast<std::size_t>(size.width) * rgba_bytes);
+    for (int y = top; y < size.height && left < size.width; y += y_step) {
+      png_read_row(png_, row.data(), nullptr);
+      if (request_.depth == StillRequest::Depth::pixels) {
+        store_row(row.data(), y, left, x_step);
+      }
+    }
+  }
+
+  void store_row(const std::uint8_t* pixel, int y, int left, int x_step) {
+    for (int x = left; x < still_.full_size.width; x += x_step, pixel += rgba_bytes) {
+      const auto over_black = [pixel](int channel) {
+        return static_cast<std::uint8_t>((pixel[channel] * pixel[3] + 127) / 255);
+      };
+      const Yuv color = to_yuv({over_black(0), over_black(1), over_black(2)});
+      still_.picture.y.row(y)[x] = color.y;
+      still_.picture.u.row(y)[x] = color.u;
+      still_.picture.v.row(y)[x] = color.v;
+      if (still_.alpha.width() > 0) {
+        still_.alpha.row(y)[x] = pixel[3];
+      }
+    }
+  }
+
+  const StillRequest& request_;
+  png_structp png_;
+  png_infop info_;
+  Still still_;
+};
+
+}  // namespace
+
+Still decode_png(const StillRequest& request) {
+  return PngDecoder(request).decode();
+}
+
+Bytes encode_png(const Picture& picture) {
+  const Bytes rgb = to_rgb(picture);
+  png_image image = {.version = PNG_IMAGE_VERSION,
+                     .width = static_cast<png_uint_32>(picture.y.width()),
+                     .height = static_cast<png_uint_32>(picture.y.height()),
+                     .format = PNG_FORMAT_RGB};
+  png_alloc_size_t length = PNG_IMAGE_PNG_SIZE_MAX(image);
+  Bytes file(length);
+  if (png_image_write_to_memory(&image, file.data(), &length, 0, rgb.data(), 0, nullptr) == 0) {
+    throw std::runtime_error(fmt::format("cannot make a PNG: {}", image.message));
+  }
+  file.resize(length);
+  return file;
+}
+
+void write_png(const std::filesystem::path& path, const Picture& picture) {
+  const Bytes file = encode_png(picture);
+  write_fully(create_file(path), file, path.native());
+}
+
+}  // namespace ovcam
