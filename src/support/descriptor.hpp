@@ -23,6 +23,8 @@ class Descriptor {
   }
 
   [[nodiscard]] int get() const { return number_; }
+  /// Gives the descriptor to a new owner.
+  [[nodiscard]] int release() { return std::exchange(number_, -1); }
   explicit operator bool() const { return number_ >= 0; }
 
  private:

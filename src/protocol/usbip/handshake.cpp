@@ -1,0 +1,58 @@
+#include "protocol/usbip/handshake.hpp"
+
+#include <fmt/core.h>
+
+#include "protocol/usb/summary.hpp"
+#include "protocol/usbip/server.hpp"
+
+namespace ovcam::usbip {
+
+std::string busid_of(std::size_t index) {
+  return fmt::format("{}-{}", bus_number, index + 1);
+}
+
+DeviceRecord make_record(const usb::Identity& identity, std::size_t index) {
+  const auto device = usb::summarise_device(identity.device_descriptor);
+  const auto configuration = usb::summarise_configuration(identity.configuration_descriptor);
+  DeviceRecord record{.path = "/sys/devices/ovcam/usb1/" + busid_of(index),
+                      .busid = busid_of(index),
+                      .bus = bus_number,
+                      .device = device_number(index),
+                      .vendor = device.vendor,
+                      .product = device.product,
+                      .release = device.release,
+                      .device_class = {device.device_class, device.subclass, device.protocol},
+                      .configuration = configuration.value,
+                      .configurations = device.configurations};
+  for (const usb::AlternateSummary& setting : configuration.alternates) {
+    if (setting.alternate == 0 && record.interfaces.size() < UINT8_MAX) {
+      record.interfaces.push_back({setting.interface_class, setting.subclass, setting.protocol});
+    }
+  }
+  return record;
+}
+
+std::size_t Handshake::wanted() const {
+  return operation_size + (imports_ ? busid_size : 0) - request_.size();
+}
+
+void Handshake::receive(ByteView bytes) {
+  request_.insert(request_.end(), bytes.begin(), bytes.end());
+  if (request_.size() == operation_size) {
+    const OperationCode code = decode_operation(request_).code;
+    imports_ = code == OperationCode::import;
+    if (!imports_ && code != OperationCode::list) {
+      throw ProtocolError(
+          fmt::format("unknown USB/IP operation {:#06x}", static_cast<unsigned>(code)));
+    }
+  }
+}
+
+std::optional<std::string> Handshake::busid() const {
+  if (!imports_) {
+    return std::nullopt;
+  }
+  return decode_busid(ByteView(request_).subspan(operation_size));
+}
+
+}  // namespace ovcam::usbip
