@@ -16,6 +16,7 @@ set(OVCAM_SANITIZERS "" CACHE STRING "Value of -fsanitize=, such as address,unde
 
 include(GNUInstallDirs)
 include(cmake/CompilerOptions.cmake)
+include(cmake/Embed.cmake)
 include(cmake/Libraries.cmake)
 
 find_package(Threads REQUIRED)

@@ -1,0 +1,39 @@
+// The QEMU process, and our ends of the guest's ports.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "support/descriptor.hpp"
+#include "support/process.hpp"
+#include "vm/guest/guest.hpp"
+
+namespace ovcam::vm {
+
+inline constexpr const char* qemu_program = "qemu-system-x86_64";
+
+/// Why this host cannot use KVM, as far as shows without trying. Empty if it may.
+[[nodiscard]] std::string kvm_obstacle();
+
+/// The guest ends with this object.
+class Qemu {
+ public:
+  Qemu(const Machine& machine, const Job& job, std::string_view initramfs);
+
+  /// What QEMU itself has printed.
+  [[nodiscard]] std::string complaints() const;
+
+  /// Sockets that never block. The kernel's console, and the command's three streams; a terminal
+  /// has its input on `output`.
+  Descriptor console;
+  Descriptor input;
+  Descriptor output;
+  Descriptor errors;
+
+ private:
+  Descriptor complaints_;
+  std::optional<Process> process_;
+};
+
+}  // namespace ovcam::vm

@@ -1,0 +1,27 @@
+#include "vm/interrupts.hpp"
+
+#include <csignal>
+
+#include <poll.h>
+#include <sys/eventfd.h>
+
+namespace ovcam::vm {
+
+void catch_interrupts() {
+  static const int descriptor = interrupt_descriptor();
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    std::signal(number, [](int) { ::eventfd_write(descriptor, 1); });
+  }
+}
+
+int interrupt_descriptor() {
+  static const int descriptor = ::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+  return descriptor;
+}
+
+bool was_interrupted() {
+  pollfd watched{interrupt_descriptor(), POLLIN, 0};
+  return ::poll(&watched, 1, 0) > 0;
+}
+
+}  // namespace ovcam::vm
