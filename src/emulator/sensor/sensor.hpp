@@ -38,8 +38,7 @@ struct Status {
 struct Output {
   /// A tap may change the samples, but not the size.
   Picture* picture = nullptr;
-  /// Set it to send the field before in place of this one. The first field that a newly connected
-  /// tap sees, and the first of a new size, is the one that then repeats.
+  /// Set it to send the field before in place of this one, if it has the same size.
   bool repeat_last = false;
 };
 
@@ -68,12 +67,11 @@ class Sensor final : public sccb::Slave, public VideoPort {
   [[nodiscard]] Status status() const;
   void set_stamp(bool stamp);
 
-  /// A copy of the scene at the time of the last field, in 4:2:2. Black for a covered lens.
-  /// Not between a read_out() and the last use of its picture.
+  /// A copy of the scene at the time of the last read_out(), in 4:2:2. Black for a covered lens.
   [[nodiscard]] Picture filmed_scene();
 
   Seam<FieldTiming> sync;
-  /// Connect it only while a fault needs it, since it costs a copy of each field.
+  /// Connect it only while a fault needs it, since it costs the memory of a second field.
   Seam<Output> output;
 
  private:
