@@ -14,6 +14,8 @@ namespace ovcam::emulator {
 struct BridgeStatus {
   bool streaming = false;
   bool led = false;
+  /// The switching power clock; 0 where there is none, or it is stopped.
+  int power_clock_khz = 0;
   Size size;
   std::string_view format;  // such as "4:2:0"
   bool compressed = false;

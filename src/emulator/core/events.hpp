@@ -1,6 +1,7 @@
 // A camera's one stream of events, which feeds the log, the trace and the expectations.
 #pragma once
 
+#include <array>
 #include <concepts>
 #include <cstdint>
 #include <functional>
@@ -10,6 +11,8 @@
 #include <string_view>
 #include <variant>
 #include <vector>
+
+#include <fmt/core.h>
 
 #include "emulator/core/clock.hpp"
 
@@ -122,6 +125,15 @@ class Events {
   /// Emits a mistake or notice whose message says what happened and what to do. The same message
   /// is emitted only once, and a rule only a few times, until forget_reports().
   void report(const Rule& rule, std::string_view message);
+  /// The same with a format. Repeating a report allocates nothing.
+  template <class First, class... Rest>
+  void report(const Rule& rule, fmt::format_string<First, Rest...> format, First&& first,
+              Rest&&... rest) {
+    std::array<char, 512> text;
+    const auto end = fmt::format_to_n(text.data(), text.size(), format, std::forward<First>(first),
+                                      std::forward<Rest>(rest)...);
+    report(rule, std::string_view(text.data(), end.out));
+  }
   void forget_reports() { reported_.clear(); }
 
   [[nodiscard]] const std::string& camera() const { return camera_; }

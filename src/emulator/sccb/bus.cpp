@@ -4,9 +4,12 @@
 
 namespace ovcam::emulator::sccb {
 
-WireState Bus::start(Duration bit_period) {
+WireState Bus::start(Duration bit_period, bool reading) {
   bit_period_ = bit_period;
-  state_ = wire.pass({});
+  state_ = wire.pass({.reading = reading});
+  if (state_.busy) {
+    return state_;
+  }
   selected_.clear();
   phase_count_ = 0;
   drive(true, true, bit_period_ / 2);

@@ -16,11 +16,12 @@ namespace ovcam::emulator::sccb {
 
 inline constexpr int bits_per_phase = 9;
 
-/// What is wrong with the wires, asked at the start of each cycle. All false on a sound bus.
+/// What is wrong with the wires, asked at the start of each cycle. A sound bus sets nothing.
 struct WireState {
+  bool reading = false;         // given by the master: the cycle is a read
   bool no_acknowledge = false;  // no slave hears the cycle
   bool stale_data = false;      // a read gives the byte of the read before
-  bool busy = false;            // the cycle does not end; the master stays busy
+  bool busy = false;            // the cycle cannot start; the master tries again each millisecond
   bool timeout = false;         // the cycle does not end; the master's timer gives it up
 };
 
@@ -39,9 +40,9 @@ class Bus {
   /// `probe` is called at each change of a wire.
   void watch(std::function<void(const Levels&)> probe) { probe_ = std::move(probe); }
 
-  /// Begins a cycle whose bits each take `bit_period`. On a busy or timed-out bus the master
-  /// makes no phases, and calls stop() when it gives up.
-  WireState start(Duration bit_period);
+  /// Begins a cycle whose bits each take `bit_period`. On a busy bus nothing begins. After a
+  /// time-out the master makes no phases, and calls stop() when it gives up.
+  WireState start(Duration bit_period, bool reading = false);
   /// A phase that the master drives. True if a slave pulled the ninth bit low.
   bool write(std::uint8_t byte);
   /// A phase that a slave drives. With none selected the pull-up gives 0xff.

@@ -1,0 +1,1 @@
+ovcam_library(USES protocol support)

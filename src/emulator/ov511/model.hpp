@@ -1,0 +1,25 @@
+// The OV511+ and the older OV511, which differ only in data.
+#pragma once
+
+#include <string_view>
+
+#include "descriptors/descriptors.hpp"
+#include "emulator/core/register_map.hpp"
+
+namespace ovcam::emulator::ov511 {
+
+struct Model {
+  descriptors::Product product;
+  RegisterMap registers;
+};
+
+/// The custom ID of a generic camera, at which drivers look for no TV decoder or tuner.
+inline constexpr std::uint8_t generic_custom_id = 4;
+
+[[nodiscard]] const Model& plus_model();
+[[nodiscard]] const Model& original_model();
+
+/// By its name in scenarios, "ov511+" or "ov511". Null for any other.
+[[nodiscard]] const Model* find_model(std::string_view name);
+
+}  // namespace ovcam::emulator::ov511
