@@ -35,6 +35,10 @@ std::string natural_key(std::string_view name) {
   return key;
 }
 
+bool has_picture_ending(std::string_view key) {
+  return key.ends_with(".png") || key.ends_with(".jpg") || key.ends_with(".jpeg");
+}
+
 }  // namespace
 
 void check_picture_size(std::string_view name, std::int64_t width, std::int64_t height,
@@ -121,6 +125,15 @@ FileFormat file_format(const Descriptor& file) {
   return FileFormat::other;
 }
 
+bool is_still(const std::filesystem::path& path) {
+  const FileFormat format = file_format(open_regular_file(path));
+  const std::string ending = natural_key(path.extension().native());
+  if (format == FileFormat::jpeg) {
+    return ending != ".mjpg" && ending != ".mjpeg";
+  }
+  return format == FileFormat::png || (format == FileFormat::other && has_picture_ending(ending));
+}
+
 FolderListing list_pictures(const std::filesystem::path& folder) {
   FolderListing listing;
   std::vector<std::pair<std::string, std::string>> keyed_names;
@@ -132,7 +145,7 @@ FolderListing list_pictures(const std::filesystem::path& folder) {
       continue;
     }
     std::string key = natural_key(name);
-    if (key.ends_with(".png") || key.ends_with(".jpg") || key.ends_with(".jpeg")) {
+    if (has_picture_ending(key)) {
       keyed_names.emplace_back(std::move(key), name);
     } else {
       ++listing.others;

@@ -39,6 +39,9 @@ enum class FileFormat { png, jpeg, y4m, other };
 /// Goes by the first bytes, since names mislead.
 [[nodiscard]] FileFormat file_format(const Descriptor& file);
 
+/// True for a PNG or JPEG file, and for a broken one with such a name. Motion JPEG is not one.
+[[nodiscard]] bool is_still(const std::filesystem::path& path);
+
 struct FolderListing {
   /// The PNG and JPEG files in natural order, so that 2.png comes before 10.png. Never empty.
   std::vector<std::filesystem::path> pictures;

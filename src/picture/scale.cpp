@@ -138,20 +138,9 @@ void PictureScaler::scale(const Picture& source, Window window, Picture& target)
   const double y_step = source.u.height() < size.height ? 2 : 1;
   const Window chroma_window = {window.left / x_step, window.top / y_step, window.width / x_step,
                                 window.height / y_step};
-  // Repeating the rows of 4:2:0 is quick, and a camera that drops them again loses nothing.
-  const bool repeats_rows = size == target.size() && y_step == 2 &&
-                            target.u.size() == Size{source.u.width(), size.height} &&
-                            window == Window{0, 0, 1.0 * size.width, 1.0 * size.height};
-  for (const auto plane : {&Picture::u, &Picture::v}) {
-    if (repeats_rows) {
-      for (int y = 0; y < size.height; ++y) {
-        std::copy_n((source.*plane).row(y / 2), source.u.width(), (target.*plane).row(y));
-      }
-    } else {
-      chroma_.configure(source.u.size(), chroma_window, target.u.size());
-      chroma_.scale(source.*plane, target.*plane);
-    }
-  }
+  chroma_.configure(source.u.size(), chroma_window, target.u.size());
+  chroma_.scale(source.u, target.u);
+  chroma_.scale(source.v, target.v);
 }
 
 Picture scale(const Picture& source, Size size, Chroma chroma) {

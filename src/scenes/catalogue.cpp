@@ -45,7 +45,8 @@ std::string plain_spelling(std::string_view name) {
 }  // namespace
 
 const std::vector<Pattern>& patterns() {
-  static const std::vector<Pattern> table = {
+  // Never destroyed, since a loader may still run as the program ends.
+  static const auto& table = *new std::vector<Pattern>{
       {"test-card", "Colours, greys, gratings, a clock and a moving marker (the default)"},
       {"color-bars", "Eight bars at 75%: white, yellow, cyan, green, magenta, red, blue, black"},
       {"solid", "One flat colour", {color_parameter("The colour", "gray")}},
@@ -96,6 +97,21 @@ std::span<const Parameter> file_parameters(FileKind kind) {
     return folder;
   }
   return kind == FileKind::picture ? picture : video;
+}
+
+Spec resolve_parameters(const Spec& spec, std::span<const Parameter> parameters) {
+  Spec resolved = {.pattern = spec.pattern, .file = spec.file};
+  for (const Parameter& parameter : parameters) {
+    const std::string_view text = parameter.default_value;
+    if (parameter.color != nullptr) {
+      resolved.*parameter.color = spec.*parameter.color ? spec.*parameter.color : parse_color(text);
+    } else if (spec.*parameter.number || text.empty()) {
+      resolved.*parameter.number = spec.*parameter.number;
+    } else {
+      std::from_chars(text.begin(), text.end(), (resolved.*parameter.number).emplace());
+    }
+  }
+  return resolved;
 }
 
 std::span<const Property> properties() {

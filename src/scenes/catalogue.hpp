@@ -41,6 +41,9 @@ enum class FileKind { picture, folder, video };
 /// The parameters that a file source takes.
 [[nodiscard]] std::span<const Parameter> file_parameters(FileKind kind);
 
+/// The source of `spec` and these of its parameters, with defaults for those that it leaves out.
+[[nodiscard]] Spec resolve_parameters(const Spec& spec, std::span<const Parameter> parameters);
+
 /// A key of a layer or a keyframe.
 struct Property {
   std::string_view name;

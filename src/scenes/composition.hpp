@@ -1,0 +1,47 @@
+// The form that every scene takes: a backdrop, and painters for what moves in front of it.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "picture/still.hpp"
+#include "picture/y4m.hpp"
+#include "scenes/canvas.hpp"
+#include "scenes/scene.hpp"
+
+namespace ovcam::scenes {
+
+struct Painter {
+  std::function<void(Canvas&, Time)> paint;
+  /// From then on it paints the same each time.
+  Time rests_at = Time::max();
+};
+
+struct Composition {
+  // The backdrop is one of these.
+  std::shared_ptr<const Still> still;
+  std::unique_ptr<Scene> moving;
+
+  std::vector<Painter> painters;
+};
+
+[[nodiscard]] std::unique_ptr<Scene> compose(Composition composition, Size size);
+
+/// The still that `key` describes. All cameras share it, and `make` runs only if none has it and
+/// it is not among the last few used. Any thread may call this.
+[[nodiscard]] std::shared_ptr<const Still> shared_still(const std::string& key,
+                                                        const std::function<Still()>& make);
+
+[[nodiscard]] inline double seconds(Time time) {
+  return std::chrono::duration<double>(time).count();
+}
+
+/// A `rate` parameter as a fraction.
+[[nodiscard]] FrameRate frame_rate(double per_second);
+
+/// Frames start on whole milliseconds, as the camera's do, so that equal rates stay in step.
+[[nodiscard]] std::int64_t frame_at(Time time, FrameRate rate);
+
+}  // namespace ovcam::scenes

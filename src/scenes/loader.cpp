@@ -1,0 +1,133 @@
+#include "scenes/loader.hpp"
+
+#include <condition_variable>
+#include <deque>
+#include <future>
+#include <mutex>
+#include <thread>
+
+#include "scenes/files.hpp"
+#include "scenes/layers.hpp"
+#include "scenes/patterns.hpp"
+
+namespace ovcam::scenes {
+namespace {
+
+using Job = std::packaged_task<std::unique_ptr<Scene>()>;
+
+/// One thread opens the files of all cameras in turn, so a picture that they share is decoded once
+/// and only one is ever in memory at its full size.
+class Opener {
+ public:
+  static Opener& instance() {
+    // Never destroyed, since its thread may still run as the program ends.
+    static Opener& opener = *new Opener;
+    return opener;
+  }
+
+  /// The job is skipped if its owner has dropped it by its turn.
+  void add(const std::shared_ptr<Job>& job) {
+    const std::scoped_lock lock(mutex_);
+    jobs_.emplace_back(job);
+    changed_.notify_one();
+  }
+
+ private:
+  Opener() {
+    std::thread([this] {
+      while (true) {
+        if (const std::shared_ptr<Job> job = next().lock()) {
+          (*job)();
+        }
+      }
+    }).detach();
+  }
+
+  std::weak_ptr<Job> next() {
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, [this] { return !jobs_.empty(); });
+    std::weak_ptr<Job> job = std::move(jobs_.front());
+    jobs_.pop_front();
+    return job;
+  }
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::deque<std::weak_ptr<Job>> jobs_;
+};
+
+struct Order {
+  std::shared_ptr<const Spec> spec;
+  Size size;
+  std::uint64_t seed;
+  FailureReport report;
+
+  [[nodiscard]] bool has_files() const {
+    return !spec->file.empty() || std::ranges::any_of(spec->layers, [](const Layer& layer) {
+      return layer.kind == Layer::Kind::picture;
+    });
+  }
+
+  std::unique_ptr<Scene> operator()() const {
+    try {
+      Composition parts =
+          spec->file.empty() ? make_pattern(*spec, size, seed) : open_file(*spec, size, report);
+      for (const Layer& layer : spec->layers) {
+        parts.painters.push_back(make_layer(layer, size));
+      }
+      return compose(std::move(parts), size);
+    } catch (const std::exception& failure) {
+      report(failure.what());
+      return compose(make_pattern({.pattern = "solid", .color = Rgb{}}, size, seed), size);
+    }
+  }
+};
+
+class LazyScene final : public Scene {
+ public:
+  explicit LazyScene(Order order) : order_(std::move(order)) {}
+
+  bool ready(Time time) override {
+    if (!scene_) {
+      if (!order_.has_files()) {
+        return true;
+      }
+      if (result().wait_for(Time{0}) != std::future_status::ready) {
+        return false;
+      }
+      scene_ = result().get();
+    }
+    return scene_->ready(time);
+  }
+
+  const Picture& render(Time time) override {
+    if (!scene_) {
+      scene_ = order_.has_files() ? result().get() : order_();
+    }
+    return scene_->render(time);
+  }
+
+ private:
+  std::future<std::unique_ptr<Scene>>& result() {
+    if (!job_) {
+      job_ = std::make_shared<Job>(order_);
+      result_ = job_->get_future();
+      Opener::instance().add(job_);
+    }
+    return result_;
+  }
+
+  Order order_;
+  std::shared_ptr<Job> job_;
+  std::future<std::unique_ptr<Scene>> result_;
+  std::unique_ptr<Scene> scene_;
+};
+
+}  // namespace
+
+std::unique_ptr<Scene> load_scene(std::shared_ptr<const Spec> spec, Size size, std::uint64_t seed,
+                                  FailureReport report) {
+  return std::make_unique<LazyScene>(Order{std::move(spec), size, seed, std::move(report)});
+}
+
+}  // namespace ovcam::scenes

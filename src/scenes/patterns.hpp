@@ -1,0 +1,18 @@
+// The built-in scenes.
+#pragma once
+
+#include <cstdint>
+
+#include "scenes/composition.hpp"
+#include "scenes/spec.hpp"
+
+namespace ovcam::scenes {
+
+/// The pattern of `spec`, without its layers.
+[[nodiscard]] Composition make_pattern(const Spec& spec, Size size, std::uint64_t seed);
+
+// The two parts of `test-card`.
+void draw_test_card(Canvas& canvas);
+void animate_test_card(Canvas& canvas, Time time);
+
+}  // namespace ovcam::scenes
