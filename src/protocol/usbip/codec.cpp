@@ -214,6 +214,19 @@ void encode_list(std::span<const DeviceRecord> records, Bytes& out) {
   }
 }
 
+std::uint32_t decode_count(ByteView bytes) {
+  std::uint32_t count = 0;
+  FieldReader(bytes).big(count);
+  return count;
+}
+
+ClassCodes decode_interface(ByteView bytes) {
+  FieldReader reader(bytes);
+  ClassCodes codes;
+  layout(reader, codes);
+  return codes;
+}
+
 void encode_at(const Header& header, ByteSpan place) {
   std::ranges::fill(place.first(header_size), 0);
   FieldWriter writer(place);

@@ -82,6 +82,8 @@ void encode_list(std::span<const DeviceRecord> records, Bytes& out);
 /// Throws ProtocolError for another version.
 [[nodiscard]] Operation decode_operation(ByteView bytes);
 [[nodiscard]] DeviceRecord decode_record(ByteView bytes);
+[[nodiscard]] std::uint32_t decode_count(ByteView bytes);
+[[nodiscard]] ClassCodes decode_interface(ByteView bytes);
 [[nodiscard]] std::string decode_busid(ByteView bytes);
 
 // After an import.
