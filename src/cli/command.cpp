@@ -9,9 +9,12 @@
 namespace ovcam::cli {
 
 // Each is defined in the file of its name.
+std::unique_ptr<Command> make_serve();
 
 const std::vector<CommandEntry>& commands() {
-  static const std::vector<CommandEntry> table = {};
+  static const std::vector<CommandEntry> table = {
+      {"serve", "Export cameras over USB/IP", make_serve},
+  };
   return table;
 }
 

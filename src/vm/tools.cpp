@@ -11,9 +11,9 @@
 #include <sys/mman.h>
 
 #include "support/error.hpp"
+#include "support/interrupts.hpp"
 #include "support/process.hpp"
 #include "support/text.hpp"
-#include "vm/interrupts.hpp"
 
 namespace ovcam::vm {
 namespace {

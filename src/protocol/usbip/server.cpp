@@ -15,9 +15,8 @@ namespace ovcam::usbip {
 
 class Server::State {
  public:
-  State(Options options, std::vector<usb::Device*> devices)
+  State(ListeningSocket listener, Options options, std::vector<usb::Device*> devices)
       : roster(std::move(options), std::move(devices)) {
-    ListeningSocket listener = listen_on(roster.options().listen, "--listen");
     address = listener.address;
     if (!address.is_loopback()) {
       log::warning(
@@ -51,8 +50,11 @@ class Server::State {
   std::deque<Worker> workers_;
 };
 
-Server::Server(Options options, std::vector<usb::Device*> devices)
-    : state_(std::make_unique<State>(std::move(options), std::move(devices))) {}
+Server::Server(const Options& options, std::vector<usb::Device*> devices)
+    : Server(listen_on(options.listen, "--listen"), options, std::move(devices)) {}
+
+Server::Server(ListeningSocket socket, Options options, std::vector<usb::Device*> devices)
+    : state_(std::make_unique<State>(std::move(socket), std::move(options), std::move(devices))) {}
 
 Server::~Server() {
   stop();

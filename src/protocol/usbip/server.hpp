@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "protocol/address.hpp"
+#include "protocol/socket.hpp"
 #include "protocol/usb/device.hpp"
 #include "protocol/usb/transfer.hpp"
 #include "protocol/usbip/limits.hpp"
@@ -38,7 +39,9 @@ class Server {
 
   /// Listens, then serves on threads of its own, which take no signals. The devices must outlive
   /// it. Throws InputError if it cannot listen.
-  Server(Options options, std::vector<usb::Device*> devices);
+  Server(const Options& options, std::vector<usb::Device*> devices);
+  /// The same on a socket that listens already, in place of Options::listen.
+  Server(ListeningSocket socket, Options options, std::vector<usb::Device*> devices);
   ~Server();
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;

@@ -9,6 +9,7 @@
 #include <sys/utsname.h>
 
 #include "support/error.hpp"
+#include "support/interrupts.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 #include "vm/guest/console.hpp"
@@ -16,7 +17,6 @@
 #include "vm/guest/qemu.hpp"
 #include "vm/guest/raw_terminal.hpp"
 #include "vm/guest/relay.hpp"
-#include "vm/interrupts.hpp"
 #include "vm/tools.hpp"
 
 namespace ovcam::vm {

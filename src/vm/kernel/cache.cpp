@@ -10,10 +10,10 @@
 #include <sys/file.h>
 
 #include "support/error.hpp"
+#include "support/interrupts.hpp"
 #include "support/log.hpp"
 #include "support/process.hpp"
 #include "support/text.hpp"
-#include "vm/interrupts.hpp"
 #include "vm/kernel/image.hpp"
 #include "vm/kernel/kernel.hpp"
 #include "vm/tools.hpp"

@@ -1,11 +1,11 @@
-#include "vm/interrupts.hpp"
+#include "support/interrupts.hpp"
 
 #include <csignal>
 
 #include <poll.h>
 #include <sys/eventfd.h>
 
-namespace ovcam::vm {
+namespace ovcam {
 
 void catch_interrupts() {
   static const int descriptor = interrupt_descriptor();
@@ -24,4 +24,10 @@ bool was_interrupted() {
   return ::poll(&watched, 1, 0) > 0;
 }
 
-}  // namespace ovcam::vm
+void wait_for_interrupt() {
+  pollfd watched{interrupt_descriptor(), POLLIN, 0};
+  while (::poll(&watched, 1, -1) <= 0) {
+  }
+}
+
+}  // namespace ovcam

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-namespace ovcam::vm {
+namespace ovcam {
 
 class Interrupted : public std::runtime_error {
  public:
@@ -16,5 +16,6 @@ void catch_interrupts();
 /// Readable once one has come.
 [[nodiscard]] int interrupt_descriptor();
 [[nodiscard]] bool was_interrupted();
+void wait_for_interrupt();
 
-}  // namespace ovcam::vm
+}  // namespace ovcam

@@ -1,0 +1,69 @@
+#include "cli/recorders.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "support/error.hpp"
+#include "trace/sinks.hpp"
+
+namespace ovcam::cli {
+namespace {
+
+/// Creating a file empties it, so a slip of the keyboard must not name one that is in use.
+void refuse_clashes(const RigOptions& options) {
+  std::vector<std::filesystem::path> taken;
+  const auto resolved = [](const std::filesystem::path& path) {
+    std::error_code ignored;
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+  };
+  if (options.scenario_file) {
+    taken.push_back(resolved(*options.scenario_file));
+  }
+  if (options.scene && std::filesystem::exists(*options.scene)) {
+    taken.push_back(resolved(*options.scene));
+  }
+  for (const auto& output : {options.trace, options.pcap, options.vcd}) {
+    if (!output || output->string().starts_with("/dev/")) {
+      continue;
+    }
+    if (std::ranges::count(taken, resolved(*output)) > 0) {
+      throw InputError(
+          fmt::format("{} is named twice; give each output a file of its own", output->string()));
+    }
+    taken.push_back(resolved(*output));
+  }
+}
+
+}  // namespace
+
+Recorders::Recorders(const RigOptions& options) {
+  refuse_clashes(options);
+  if (options.trace) {
+    trace_.emplace(*options.trace, "trace");
+  }
+  if (options.pcap) {
+    pcap_.emplace(*options.pcap);
+  }
+}
+
+void Recorders::follow(scenario::Player& player) {
+  player.inspect([this](emulator::Board& board, emulator::Bridge&) {
+    trace::send_to_log(board.events);
+    if (trace_) {
+      trace::send_to_file(board.events, *trace_);
+    }
+  });
+}
+
+usb::TransferObserver Recorders::transfer_observer() {
+  return pcap_ ? pcap_->observer() : nullptr;
+}
+
+bool Recorders::finish() {
+  const bool trace_whole = !trace_ || trace_->finish();
+  const bool pcap_whole = !pcap_ || pcap_->finish();
+  return trace_whole && pcap_whole;
+}
+
+}  // namespace ovcam::cli

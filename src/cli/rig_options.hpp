@@ -1,0 +1,39 @@
+// The arguments that every subcommand with a camera of its own shares.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/command.hpp"
+#include "protocol/address.hpp"
+#include "protocol/usbip/pace.hpp"
+#include "scenario/scenario.hpp"
+
+namespace ovcam::cli {
+
+struct RigOptions {
+  std::optional<std::filesystem::path> scenario_file;
+  // Each of these overrides the scenario.
+  std::optional<std::string> scene;
+  std::optional<std::uint64_t> seed;
+  std::optional<int> cameras;
+
+  /// A free port on loopback.
+  Address listen;
+  usbip::Pace pace = usbip::Pace::paced;
+  std::optional<std::filesystem::path> trace;
+  std::optional<std::filesystem::path> pcap;
+  std::optional<std::filesystem::path> vcd;
+
+  /// The arguments of these names, which fill the options above: SCENARIO, --scene, --seed,
+  /// --cameras, --listen, --clock, --trace, --pcap and --vcd.
+  [[nodiscard]] std::vector<Argument> arguments(const std::vector<std::string_view>& names);
+
+  /// The scenario, or the default one, with the overrides. Throws InputError.
+  [[nodiscard]] scenario::Scenario load_scenario() const;
+};
+
+}  // namespace ovcam::cli

@@ -1,0 +1,35 @@
+#include "trace/sinks.hpp"
+
+#include "support/log.hpp"
+#include "trace/event_text.hpp"
+
+namespace ovcam::trace {
+
+using emulator::Event;
+using emulator::EventKind;
+using emulator::EventKinds;
+
+void send_to_log(emulator::Events& events) {
+  const EventKinds kinds = log::enabled(log::Level::debug)
+                               ? EventKinds::all()
+                               : EventKinds{EventKind::mistake, EventKind::fault};
+  events.listen(kinds, [](const Event& event) {
+    const log::Level level = event.kind == EventKind::mistake ? log::Level::warning
+                             : event.kind == EventKind::fault ? log::Level::info
+                                                              : log::Level::debug;
+    if (log::enabled(level)) {
+      log::write(level, describe(event));
+    }
+  });
+}
+
+void send_to_file(emulator::Events& events, RecordFile& file) {
+  events.listen(EventKinds::all(), [&file, line = std::string()](const Event& event) mutable {
+    line.clear();
+    append_json(event, line);
+    line += '\n';
+    file.append(line);
+  });
+}
+
+}  // namespace ovcam::trace
