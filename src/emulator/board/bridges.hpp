@@ -17,6 +17,8 @@ struct BridgeModel {
   Link link;
   const RegisterMap* registers;
   std::span<const Rule* const> rules;
+  /// The values of `dialect` in a scenario, if the bridge has any.
+  std::span<const std::string_view> dialects;
 };
 
 /// The default comes first.

@@ -1,0 +1,12 @@
+// Reads the value of `expect`.
+#pragma once
+
+#include "scenario/expectations.hpp"
+#include "scenario/reader/chips.hpp"
+#include "scenario/reader/value.hpp"
+
+namespace ovcam::scenario::reader {
+
+[[nodiscard]] Expectations read_expectations(const Value& value, const Chips& chips);
+
+}  // namespace ovcam::scenario::reader

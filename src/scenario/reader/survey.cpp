@@ -1,0 +1,151 @@
+#include "scenario/reader/survey.hpp"
+
+#include <algorithm>
+#include <string_view>
+
+#include <fmt/core.h>
+
+#include "scenario/reader/limits.hpp"
+
+namespace ovcam::scenario::reader {
+namespace {
+
+class Surveyor {
+ public:
+  explicit Surveyor(Source& source) : source_(source), text_(source.text()) {}
+
+  std::vector<std::size_t> run() {
+    while (at_ < text_.size()) {
+      read_line();
+    }
+    if (!brackets_.empty()) {
+      note_if_long(brackets_.front());
+    }
+    return long_collections_;
+  }
+
+ private:
+  struct Collection {
+    /// The place of a bracket, or the column of a block list's dashes.
+    std::size_t start;
+    std::size_t items = 0;
+  };
+
+  [[nodiscard]] bool is_blank(std::size_t place) const {
+    return place >= text_.size() || text_[place] == ' ' || text_[place] == '\t' ||
+           text_[place] == '\n';
+  }
+
+  void read_line() {
+    const std::size_t start = at_;
+    const std::size_t end = std::min(text_.find('\n', at_), text_.size());
+    at_ = std::min(text_.find_first_not_of(' ', at_), end);
+    if (at_ < end && text_[at_] != '#' && brackets_.empty()) {
+      read_indentation(at_ - start);
+    }
+    starts_node_ = true;
+    for (; at_ < end && (text_[at_] != '#' || (at_ > start && !is_blank(at_ - 1))); ++at_) {
+      if (!is_blank(at_)) {
+        read_mark(end);
+      }
+    }
+    at_ = end + 1;
+  }
+
+  void read_indentation(std::size_t column) {
+    const bool is_item = text_[at_] == '-' && is_blank(at_ + 1);
+    while (!block_lists_.empty() && block_lists_.back().start >= column + (is_item ? 1 : 0)) {
+      block_lists_.pop_back();
+    }
+    if (is_item) {
+      if (block_lists_.empty() || block_lists_.back().start < column) {
+        block_lists_.push_back({column});
+      }
+      limit_list_length(source_, at_, ++block_lists_.back().items);
+    }
+  }
+
+  void read_mark(std::size_t line_end) {
+    const char mark = text_[at_];
+    const bool in_flow = !brackets_.empty();
+    const bool started_node = starts_node_;
+    starts_node_ = true;
+    if ((mark == '[' || mark == '{') && (started_node || in_flow)) {
+      brackets_.push_back({at_});
+      limit_nesting(source_, at_, brackets_.size());
+      count_node();
+    } else if ((mark == ']' || mark == '}') && in_flow) {
+      if (brackets_.size() == 1) {
+        note_if_long(brackets_.back());
+      }
+      brackets_.pop_back();
+    } else if (mark == ',' && in_flow) {
+      limit_list_length(source_, at_, ++brackets_.back().items);
+    } else if ((mark == '"' || mark == '\'') && started_node) {
+      for (++at_; at_ < line_end && text_[at_] != mark; ++at_) {
+        at_ += mark == '"' && text_[at_] == '\\' ? 1 : 0;
+      }
+      count_node();
+    } else if ((mark == '&' || mark == '!') && started_node) {
+      while (!is_blank(at_ + 1)) {
+        ++at_;
+      }
+    } else if (!(mark == ':' && (started_node || is_blank(at_ + 1))) &&
+               !(mark == '-' && started_node && is_blank(at_ + 1))) {
+      if (started_node) {
+        count_node();
+      }
+      starts_node_ = false;
+    }
+  }
+
+  void count_node() { limit_nodes(source_, at_, ++nodes_); }
+
+  void note_if_long(const Collection& collection) {
+    if (at_ - collection.start > max_text_bytes) {
+      long_collections_.push_back(collection.start);
+    }
+  }
+
+  Source& source_;
+  std::string_view text_;
+  std::size_t at_ = 0;
+  /// Whether a quote or a bracket here would be YAML's and not part of a word.
+  bool starts_node_ = true;
+  std::size_t nodes_ = 0;
+  std::vector<Collection> brackets_;
+  std::vector<Collection> block_lists_;
+  std::vector<std::size_t> long_collections_;
+};
+
+}  // namespace
+
+std::vector<std::size_t> survey(Source& source) {
+  return Surveyor(source).run();
+}
+
+void limit_nesting(Source& source, std::size_t place, std::size_t depth) {
+  if (depth > max_nesting) {
+    source.refuse(place, fmt::format("nesting is past the limit of {} levels; look for brackets "
+                                     "that are not closed",
+                                     max_nesting));
+  }
+}
+
+void limit_list_length(Source& source, std::size_t place, std::size_t length) {
+  if (length > max_list_length) {
+    source.refuse(place, fmt::format("a timeline or other list is past the limit of {} entries; "
+                                     "split the scenario",
+                                     max_list_length));
+  }
+}
+
+void limit_nodes(Source& source, std::size_t place, std::size_t nodes) {
+  if (nodes > max_nodes) {
+    source.refuse(place, fmt::format("the file, with each alias written out, is past the limit of "
+                                     "{} keys and values; split the scenario",
+                                     max_nodes));
+  }
+}
+
+}  // namespace ovcam::scenario::reader
