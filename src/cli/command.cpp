@@ -10,10 +10,12 @@ namespace ovcam::cli {
 
 // Each is defined in the file of its name.
 std::unique_ptr<Command> make_serve();
+std::unique_ptr<Command> make_check();
 
 const std::vector<CommandEntry>& commands() {
   static const std::vector<CommandEntry> table = {
       {"serve", "Export cameras over USB/IP", make_serve},
+      {"check", "Check scenario files without running them", make_check},
   };
   return table;
 }

@@ -236,8 +236,15 @@ class TreeBuilder : public YAML::EventHandler {
 };
 
 /// yaml-cpp's messages name its own state. These name the likely cause.
-std::string explain_syntax(const std::string& message, std::string_view line) {
+std::string explain_syntax(const std::string& message, Source& source, std::size_t place,
+                           std::optional<std::size_t> open_bracket) {
   namespace says = YAML::ErrorMsg;
+  const std::string_view line =
+      source.rest_of_line(open_bracket.value_or(source.text().substr(0, place).rfind('\n') + 1));
+  if (open_bracket && line.find(": #") != std::string_view::npos) {
+    return fmt::format("on line {}, # starts a comment, so put a value with # in quotes",
+                       source.line_of(*open_bracket));
+  }
   if (line.substr(0, line.find_first_not_of(" \t")).find('\t') != std::string_view::npos) {
     return "this line is indented with a tab; use spaces";
   }
@@ -276,11 +283,10 @@ Document::Document(Source& source) {
     if (place == source.text().size()) {
       place = builder.open_bracket().value_or(feed.last_progress());
     }
-    const std::size_t line_start = place == 0 ? 0 : source.text().rfind('\n', place - 1) + 1;
-    const std::string_view line = builder.open_bracket() ? "" : source.rest_of_line(line_start);
-    source.refuse(place, fmt::format("this is not YAML ({}); {}",
-                                     is_utf8(error.msg) ? error.msg : "unknown escape",
-                                     explain_syntax(error.msg, line)));
+    source.refuse(
+        place,
+        fmt::format("this is not YAML ({}); {}", is_utf8(error.msg) ? error.msg : "unknown escape",
+                    explain_syntax(error.msg, source, place, builder.open_bracket())));
   }
   root_ = builder.root();
 }

@@ -38,6 +38,17 @@ void join_escaped_pairs(std::string& json) {
   }
 }
 
+/// YAML allows tabs on an empty line and before a comment, and yaml-cpp does not.
+void replace_idle_tabs(std::string& text) {
+  for (std::size_t start = 0; start < text.size();) {
+    const std::size_t first = text.find_first_not_of(" \t", start);
+    if (text[first] == '\n' || text[first] == '#') {
+      std::fill(text.data() + start, text.data() + first, ' ');
+    }
+    start = std::min(text.find('\n', first), text.size()) + 1;
+  }
+}
+
 }  // namespace
 
 Feed::Feed(Source& source) : source_(source) {
@@ -56,6 +67,7 @@ Feed::Feed(Source& source) : source_(source) {
   text_ += text.substr(copied);
   // yaml-cpp takes an unclosed quote for a closed one if the text ends with a line feed.
   text_ += text.ends_with('\n') ? "#" : "\n#";
+  replace_idle_tabs(text_);
   if (text_[text_.find_first_not_of(" \t\n")] == '{') {
     join_escaped_pairs(text_);
   }

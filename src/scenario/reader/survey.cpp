@@ -53,6 +53,12 @@ class Surveyor {
   }
 
   void read_indentation(std::size_t column) {
+    // yaml-cpp would drop the line without a word.
+    if (const std::string_view rest = text_.substr(at_); column == 0 && rest.starts_with('%') &&
+                                                         !rest.starts_with("%YAML") &&
+                                                         !rest.starts_with("%TAG")) {
+      source_.report(at_, "% starts a YAML directive, and this is none; start a comment with #");
+    }
     const bool is_item = text_[at_] == '-' && is_blank(at_ + 1);
     while (!block_lists_.empty() && block_lists_.back().start >= column + (is_item ? 1 : 0)) {
       block_lists_.pop_back();
