@@ -33,6 +33,8 @@ struct PlayerStatus {
   emulator::BridgeStatus bridge;
   Tally tally;
   std::vector<FaultReport> active_faults;
+  /// Why a scene's file could not be played to its end.
+  std::optional<std::string> scene_failure;
 };
 
 class Player {

@@ -1,8 +1,50 @@
 #include "scenario/faults/catalogue.hpp"
 
 #include <algorithm>
+#include <iterator>
+
+#include "scenario/faults/groups.hpp"
 
 namespace ovcam::scenario {
+
+std::span<const FaultType> fault_catalogue() {
+  static const std::vector<FaultType> catalogue = [] {
+    std::vector<FaultType> rows;
+    for (const auto group :
+         {control_faults, packet_faults, frame_faults, sccb_faults, chip_faults, device_faults}) {
+      std::ranges::move(group(), std::back_inserter(rows));
+    }
+    return rows;
+  }();
+  return catalogue;
+}
+
+std::vector<std::string_view> usb_bridges() {
+  return {"ov511+", "ov511"};
+}
+
+std::vector<std::string_view> all_bridges() {
+  return {"ov511+", "ov511", "ov528"};
+}
+
+Parameter integer_parameter(std::string_view name, std::int64_t lowest, std::int64_t highest,
+                            std::optional<std::int64_t> fallback, std::string_view help) {
+  return {.name = name,
+          .type = ParameterType::integer,
+          .help = help,
+          .fallback = fallback,
+          .lowest = lowest,
+          .highest = highest};
+}
+
+Parameter choice_parameter(std::string_view name, std::vector<std::string_view> choices,
+                           std::string_view help) {
+  return {.name = name,
+          .type = ParameterType::choice,
+          .help = help,
+          .fallback = std::string(choices.front()),
+          .choices = std::move(choices)};
+}
 
 const Parameter* FaultType::find_parameter(std::string_view parameter) const {
   const auto found = std::ranges::find(parameters, parameter, &Parameter::name);
