@@ -113,7 +113,7 @@ std::string junit_xml(std::span<const Verdict> verdicts) {
 }
 
 JunitFile::JunitFile(std::filesystem::path path) : path_(std::move(path)) {
-  if (!path_.empty() && !replace_content(path_, "")) {
+  if (!path_.empty() && !replace_content(path_, junit_xml({}))) {
     throw InputError(write_failure(path_) + "; give --junit a file in a folder that exists");
   }
 }

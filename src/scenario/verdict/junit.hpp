@@ -14,7 +14,7 @@ namespace ovcam::scenario {
 
 class JunitFile {
  public:
-  /// Empties the file, so that a bad path is refused before a run (InputError), and the report of
+  /// Writes an empty report, so that a bad path is refused before a run (InputError), and that of
   /// an earlier run cannot pass for this one's. With an empty path, write() does nothing.
   explicit JunitFile(std::filesystem::path path);
 
