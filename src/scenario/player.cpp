@@ -16,7 +16,8 @@ namespace {
 const emulator::sensor::Model& sensor_of(const Camera& camera) {
   const auto* model = emulator::sensor::find_model(camera.sensor);
   if (model == nullptr) {
-    throw InputError(fmt::format("there is no sensor '{}'; see `ovcam list cameras`", camera.sensor));
+    throw InputError(
+        fmt::format("there is no sensor '{}'; see `ovcam list cameras`", camera.sensor));
   }
   return *model;
 }

@@ -14,8 +14,11 @@ void send_to_log(emulator::Events& events) {
                                ? EventKinds::all()
                                : EventKinds{EventKind::mistake, EventKind::fault};
   events.listen(kinds, [](const Event& event) {
+    // A fault may strike a thousand times a second, so only its start and end are news.
+    const bool is_news =
+        event.kind == EventKind::fault && event.get<std::string_view>("phase") != "strike";
     const log::Level level = event.kind == EventKind::mistake ? log::Level::warning
-                             : event.kind == EventKind::fault ? log::Level::info
+                             : is_news                        ? log::Level::info
                                                               : log::Level::debug;
     if (log::enabled(level)) {
       log::write(level, describe(event));

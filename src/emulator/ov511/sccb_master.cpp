@@ -1,6 +1,7 @@
 #include "emulator/ov511/sccb_master.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -80,7 +81,8 @@ void SccbMaster::run_for(Duration time) {
   }
   if (cycle_ && !cycle_->start) {
     bus_.rest_until(now_);
-    const sccb::WireState wire = bus_.start(cycle_->bit_period, cycle_->is_read);
+    const sccb::WireState wire =
+        bus_.start(cycle_->bit_period, cycle_->is_read, std::exchange(cycle_->tried, true));
     if (!wire.busy) {
       cycle_->start = now_;
       cycle_->hung = wire.timeout;

@@ -41,6 +41,7 @@ class SccbMaster {
     Duration bit_period{0};
     /// Empty while a busy bus keeps the cycle from starting.
     std::optional<Duration> start;
+    bool tried = false;
     bool hung = false;
     int phases_done = 0;
     bool acknowledged = true;

@@ -4,9 +4,9 @@
 
 namespace ovcam::emulator::sccb {
 
-WireState Bus::start(Duration bit_period, bool reading) {
+WireState Bus::start(Duration bit_period, bool reading, bool retry) {
   bit_period_ = bit_period;
-  state_ = wire.pass({.reading = reading});
+  state_ = wire.pass({.reading = reading, .retry = retry});
   if (state_.busy) {
     return state_;
   }

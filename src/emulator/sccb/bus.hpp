@@ -19,6 +19,7 @@ inline constexpr int bits_per_phase = 9;
 /// What is wrong with the wires, asked at the start of each cycle. A sound bus sets nothing.
 struct WireState {
   bool reading = false;         // given by the master: the cycle is a read
+  bool retry = false;           // likewise: this cycle has found the bus busy before
   bool no_acknowledge = false;  // no slave hears the cycle
   bool stale_data = false;      // a read gives the byte of the read before
   bool busy = false;            // the cycle cannot start; the master tries again each millisecond
@@ -42,7 +43,7 @@ class Bus {
 
   /// Begins a cycle whose bits each take `bit_period`. On a busy bus nothing begins. After a
   /// time-out the master makes no phases, and calls stop() when it gives up.
-  WireState start(Duration bit_period, bool reading = false);
+  WireState start(Duration bit_period, bool reading = false, bool retry = false);
   /// A phase that the master drives. True if a slave pulled the ninth bit low.
   bool write(std::uint8_t byte);
   /// A phase that a slave drives. With none selected the pull-up gives 0xff.

@@ -87,7 +87,9 @@ struct ControlShortRead : ControlFault, Tap<ControlReply> {
   }
 };
 
-class ControlWrongValue : public ControlFault, public Tap<ControlRequest>, public Tap<ControlReply> {
+class ControlWrongValue : public ControlFault,
+                          public Tap<ControlRequest>,
+                          public Tap<ControlReply> {
  public:
   using ControlFault::ControlFault;
   void tap(ControlRequest& request) override {
@@ -146,20 +148,19 @@ std::vector<FaultType> control_faults() {
   const std::vector<std::string_view> every_request = {
       "any", "read", "write", "get-descriptor", "set-configuration", "set-interface"};
   return {
-      control_fault<ControlStall>("control-stall",
-                                  "The request stalls (EPIPE) and has no effect", every_request),
+      control_fault<ControlStall>("control-stall", "The request stalls (EPIPE) and has no effect",
+                                  every_request),
       control_fault<ControlTimeout>(
           "control-timeout", "The request has no effect and no reply, until the host unlinks it",
           every_request),
-      control_fault<ControlDelay>("control-delay",
-                                  "The request takes effect, but its reply comes late",
-                                  every_request,
-                                  {{.name = "delay",
-                                    .type = ParameterType::duration,
-                                    .help = "Wall time before the reply",
-                                    .fallback = Duration(100ms),
-                                    .lowest = 1,
-                                    .highest = 60'000}}),
+      control_fault<ControlDelay>(
+          "control-delay", "The request takes effect, but its reply comes late", every_request,
+          {{.name = "delay",
+            .type = ParameterType::duration,
+            .help = "Wall time before the reply",
+            .fallback = Duration(100ms),
+            .lowest = 1,
+            .highest = 60'000}}),
       control_fault<ControlShortRead>(
           "control-short-read", "A read succeeds with fewer bytes than it should have",
           {"any", "read", "get-descriptor"},

@@ -147,9 +147,10 @@ std::string check_patch(const FaultSpec& spec) {
   }
   const std::size_t end = spec.value<std::int64_t>("offset") + spec.value<Bytes>("value").size();
   if (end > kind.length) {
-    return fmt::format("the patch reaches offset {}, but the {} descriptor has only 0 to {}; give "
-                       "a lower 'offset'",
-                       end - 1, kind.name, kind.length - 1);
+    return fmt::format(
+        "the patch reaches offset {}, but the {} descriptor has only 0 to {}; give "
+        "a lower 'offset'",
+        end - 1, kind.name, kind.length - 1);
   }
   return {};
 }

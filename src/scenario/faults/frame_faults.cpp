@@ -124,7 +124,7 @@ class OversizedFrame : public Fault, public Tap<Packet>, public Tap<StreamBreak>
     constexpr std::int64_t bytes_per_pixel = 4;
     const std::int64_t whole = bytes_per_pixel * eof.frame_size.width * eof.frame_size.height;
     length_ = eof.length;
-    numbered_ = length_ % 2 != 0;
+    numbered_ = eof.numbered;
     number_ = eof.bytes().back();
     missing_ = spec().get<std::int64_t>("extra").value_or(
         std::max<std::int64_t>(1, whole - eof.index * payload()));
@@ -155,7 +155,6 @@ class OversizedFrame : public Fault, public Tap<Packet>, public Tap<StreamBreak>
   bool skipping_ = false;
   std::int64_t missing_ = 0;
   std::size_t length_ = 0;
-  /// Payloads are multiples of 32, so an odd length ends with the packet's number.
   bool numbered_ = false;
   std::uint8_t number_ = 0;
 };

@@ -83,8 +83,9 @@ std::vector<FaultType> sccb_faults() {
       sccb_fault<WireFault<&WireState::no_acknowledge>>(
           "sccb-nack", "The sensor does not hear the cycle, and gives no acknowledge"),
       sccb_fault<BusyBus>(
-          "sccb-busy", "The cycle cannot start, and the bridge stays busy until an abort; without `count`, at "
-"most until the fault ends"),
+          "sccb-busy",
+          "The cycle cannot start, and the bridge stays busy until an abort; without `count`, at "
+          "most until the fault ends"),
       sccb_fault<WireFault<&WireState::timeout>>(
           "sccb-timeout", "The cycle ends with the bridge's time-out, and has no effect"),
       sccb_fault<StaleData>("sccb-stale-data", "A read cycle gives the byte of the read before"),

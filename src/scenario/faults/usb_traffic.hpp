@@ -54,6 +54,8 @@ struct Packet {
   /// Its place in the frame, from 0 for the SOF.
   std::int64_t index = 0;
   Size frame_size;
+  /// Its last byte is its number.
+  bool numbered = false;
   /// The number of its transfer, and the status with which that will end.
   std::int64_t transfer = 0;
   usb::Status transfer_status = usb::Status::ok;

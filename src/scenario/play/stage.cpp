@@ -9,9 +9,7 @@ using emulator::EventKind;
 
 Stage::Stage(const Scenario& scenario, std::uint64_t seed, emulator::Board& board,
              emulator::Bridge& bridge)
-    : scenario_(scenario),
-      hardware_{board, bridge, cable_},
-      faults_(hardware_, timers_, seed) {
+    : scenario_(scenario), hardware_{board, bridge, cable_}, faults_(hardware_, timers_, seed) {
   auto sequence = std::make_unique<scenes::Sequence>(board.sensor.model().array, seed);
   sequence_ = sequence.get();
   sequence_->cut(std::make_shared<scenes::Spec>(scenario.scene), Duration{0});
@@ -228,9 +226,8 @@ void Stage::perform(const ButtonChange& change, std::size_t index) {
 
 void Stage::perform(const FaultSpec& spec, std::size_t index) {
   // At time 0 nothing streams yet, but a fault of the stream starts with its first packet.
-  const bool starts_with_stream =
-      std::holds_alternative<AtTime>(entry(index).at) &&
-      (spec.type->seam == "packets" || spec.type->unit == "frames");
+  const bool starts_with_stream = std::holds_alternative<AtTime>(entry(index).at) &&
+                                  (spec.type->seam == "packets" || spec.type->unit == "frames");
   faults_.start(spec, index, entry(index).line,
                 starts_with_stream ? TimeBase::stream : time_base());
 }

@@ -192,7 +192,8 @@ Packet UsbFace::make_packet(usb::PacketBuffer buffer, bool overtaking) {
                 .made = kind,
                 .kind = made.status == usb::Status::ok ? kind : Packet::Kind::idle,
                 .index = frame_packets_ - 1,
-                .frame_size = frame_size_,
+                .frame_size = chip_.last_packet().size,
+                .numbered = chip_.last_packet().numbered,
                 .transfer = tally_.stream_transfers,
                 .transfer_status = transfer_status_,
                 .overtaking = overtaking};
@@ -208,7 +209,6 @@ void UsbFace::follow_frame(Packet::Kind kind) {
   if (kind == Packet::Kind::sof) {
     frame_packets_ = 0;
     frame_delivered_ = false;
-    frame_size_ = chip_.status().size;
     stage_.frame_starts(chip_.last_packet().frame);
   }
   if (kind != Packet::Kind::idle) {

@@ -68,7 +68,6 @@ class UsbFace final : public usb::Device {
   HeldPacket overtaken_;
 
   // The frame that the chip is sending.
-  Size frame_size_;
   std::int64_t frame_packets_ = 0;
   bool frame_delivered_ = false;
 };

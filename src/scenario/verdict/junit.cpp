@@ -66,9 +66,9 @@ std::string seconds_text(std::chrono::milliseconds time) {
 }
 
 std::string test_case(const Verdict& verdict) {
-  std::string xml = fmt::format("    <testcase classname=\"ovcam\" name=\"{}\" time=\"{}\">\n",
-                                xml_escaped(verdict.name, XmlPlace::attribute),
-                                seconds_text(verdict.elapsed));
+  std::string xml =
+      fmt::format("    <testcase classname=\"ovcam\" name=\"{}\" time=\"{}\">\n",
+                  xml_escaped(verdict.name, XmlPlace::attribute), seconds_text(verdict.elapsed));
   if (!verdict.passed()) {
     const std::string& first = verdict.failures.front();
     xml += fmt::format("      <failure message=\"{} (seed {})\">{}</failure>\n",
@@ -103,9 +103,9 @@ std::string junit_xml(std::span<const Verdict> verdicts) {
     cases += test_case(verdict);
     elapsed += verdict.elapsed;
   }
-  const std::string totals = fmt::format(
-      R"(name="ovcam" tests="{}" failures="{}" errors="0" time="{}")", verdicts.size(),
-      std::ranges::count(verdicts, false, &Verdict::passed), seconds_text(elapsed));
+  const std::string totals =
+      fmt::format(R"(name="ovcam" tests="{}" failures="{}" errors="0" time="{}")", verdicts.size(),
+                  std::ranges::count(verdicts, false, &Verdict::passed), seconds_text(elapsed));
   return fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
       "<testsuites {0}>\n  <testsuite {0}>\n{1}  </testsuite>\n</testsuites>\n",

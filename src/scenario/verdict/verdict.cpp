@@ -20,9 +20,9 @@ void append_indented(std::string& text, std::string_view label, const std::strin
 }  // namespace
 
 std::string describe(const Verdict& verdict) {
-  std::string text = verdict.passed() ? fmt::format("PASS {}\n", printable(verdict.name))
-                                      : fmt::format("FAIL {} (seed {})\n", printable(verdict.name),
-                                                    verdict.seed);
+  std::string text =
+      verdict.passed() ? fmt::format("PASS {}\n", printable(verdict.name))
+                       : fmt::format("FAIL {} (seed {})\n", printable(verdict.name), verdict.seed);
   for (const std::string& failure : verdict.failures) {
     append_indented(text, "", failure);
   }
