@@ -61,6 +61,7 @@ Session::Session(usb::Device& device, std::size_t index, const Settings& setting
 void Session::receive(ByteView bytes) {
   input_.append(bytes);
   starved_ = false;
+  wait_ = Wait::nothing;
 }
 
 void Session::sent(std::size_t count) {

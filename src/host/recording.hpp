@@ -1,0 +1,51 @@
+// Saves pictures as PNG files or a Y4M video, and puts no existing file at risk.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "picture/picture.hpp"
+#include "picture/y4m.hpp"
+
+namespace ovcam::host {
+
+/// Each file is written as NAME.partial.EXT, and gets its real name at the end.
+class Recording {
+ public:
+  /// Several PNG frames go to NAME-0001.png and so on. Throws InputError, as does add().
+  Recording(std::filesystem::path path, std::int64_t frames);
+  /// Without finish(), keeps the frames taken, replaces no file, and logs where they are.
+  ~Recording();
+  Recording(const Recording&) = delete;
+  Recording& operator=(const Recording&) = delete;
+
+  void add(const Picture& picture, FrameRate rate);
+  void finish();
+
+  [[nodiscard]] std::int64_t count() const { return count_; }
+  /// The file, or the first and the last.
+  [[nodiscard]] std::string where() const;
+
+ private:
+  struct File {
+    std::filesystem::path name;
+    std::filesystem::path draft;
+  };
+
+  void start_file();
+  void salvage();
+
+  std::filesystem::path path_;
+  std::int64_t frames_;
+  bool is_video_ = false;
+  std::optional<Y4mWriter> video_;
+  std::vector<File> files_;
+  std::int64_t count_ = 0;
+  /// Of the video's whole frames.
+  std::uintmax_t video_length_ = 0;
+  bool finished_ = false;
+};
+
+}  // namespace ovcam::host
