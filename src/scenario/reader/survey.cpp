@@ -77,16 +77,16 @@ class Surveyor {
     const bool started_node = starts_node_;
     starts_node_ = true;
     if ((mark == '[' || mark == '{') && (started_node || in_flow)) {
-      brackets_.push_back({at_});
-      limit_nesting(source_, at_, brackets_.size());
       count_node();
+      brackets_.push_back({at_, 1});
+      limit_nesting(source_, at_, brackets_.size());
     } else if ((mark == ']' || mark == '}') && in_flow) {
       if (brackets_.size() == 1) {
         note_if_long(brackets_.back());
       }
       brackets_.pop_back();
     } else if (mark == ',' && in_flow) {
-      limit_list_length(source_, at_, ++brackets_.back().items);
+      ++brackets_.back().items;
     } else if ((mark == '"' || mark == '\'') && started_node) {
       for (++at_; at_ < line_end && text_[at_] != mark; ++at_) {
         at_ += mark == '"' && text_[at_] == '\\' ? 1 : 0;
@@ -105,7 +105,12 @@ class Surveyor {
     }
   }
 
-  void count_node() { limit_nodes(source_, at_, ++nodes_); }
+  void count_node() {
+    limit_nodes(source_, at_, ++nodes_);
+    if (!brackets_.empty()) {
+      limit_list_length(source_, at_, brackets_.back().items);
+    }
+  }
 
   void note_if_long(const Collection& collection) {
     if (at_ - collection.start > max_text_bytes) {
