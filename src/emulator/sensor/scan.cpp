@@ -60,6 +60,7 @@ Scan::Scan(const Settings& settings, int clock_divisor)
   }
   if (window.width == 0 || window.height == 0 || lower <= upper) {
     window = {};
+    top = 0;
   }
 
   const std::int64_t clocks = std::int64_t{clocks_per_line + adjustment} *
