@@ -1,0 +1,53 @@
+"""`ovcam check` at and past the limits on a scenario's size."""
+
+import json
+
+import pytest
+
+from program import ovcam
+
+BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}]\n" for n in range(1, 12))
+ALIAS_CHAIN = "a0: &a0 []\n" + "".join(f"a{n}: &a{n} [*a{n - 1}]\n" for n in range(1, 99))
+TEXT_BOMB = f"a: &a {'x' * 4000}\nb: &b [{'*a, ' * 200}]\nc: [{'*b, ' * 200}]"
+
+PAST_A_LIMIT = {
+    "size": (lambda: "#" * (32 * 2**20 + 1), "32 MiB"),
+    "brackets": (lambda: "[" * 100_000, "32 levels"),
+    "dashes": (lambda: "- " * 100_000, "32 levels"),
+    "nested aliases": (lambda: ALIAS_CHAIN, "32 levels"),
+    "aliases": (lambda: BOMB, "3000000 keys and values"),
+    "aliased text": (lambda: TEXT_BOMB, "3000000 keys and values"),
+    "block list": (lambda: "timeline:\n" + "- *a\n" * 200_001, "200000 entries"),
+    "flow list": (lambda: "timeline: [" + "a," * 200_001 + "]", "200000 entries"),
+    "text": (lambda: "name: " + "x" * 4097, "4096 bytes"),
+    "open quote": (lambda: "name: '" + "x" * 300_000, "256 KiB"),
+    "layers": (lambda: "scene: {layers: [" + "{text: a}," * 65 + "]}", "limit of 64"),
+    "problems": (lambda: "timeline:\n" + "- x\n" * 2000, "stopped after 1000 problems"),
+}
+
+
+@pytest.mark.parametrize("case", PAST_A_LIMIT)
+def test_a_file_past_a_limit_is_told_the_limit(case):
+    make, message = PAST_A_LIMIT[case]
+    assert message in ovcam("check", "/dev/stdin", input=make(), status=2).stderr.splitlines()[-1]
+
+
+# Each is longer than what the parser may hold back, so it passes only if read piece by piece.
+LONG = [{"at": f"{n}ms", "light": {"level": 1}} for n in range(8000)]
+LAYOUTS = {
+    "json": json.dumps({"timeline": LONG}),
+    "list on its own line": "timeline:\n  " + json.dumps(LONG),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_long_timeline_loads(layout):
+    printed = ovcam("check", "--print", "/dev/stdin", input=LAYOUTS[layout]).stdout
+    assert json.loads(printed)["timeline"] == LONG
+
+
+def test_a_place_is_right_far_into_a_long_line():
+    text = json.dumps({"timeline": LONG[:200], "sead": 1})
+    column = text.index('"sead"') + 1
+    assert ovcam("check", "/dev/stdin", input=text, status=2).stderr.startswith(
+        f"/dev/stdin:1:{column}: ")
