@@ -10,12 +10,14 @@ namespace ovcam::cli {
 
 // Each is defined in the file of its name.
 std::unique_ptr<Command> make_serve();
+std::unique_ptr<Command> make_capture();
 std::unique_ptr<Command> make_check();
 std::unique_ptr<Command> make_run();
 
 const std::vector<CommandEntry>& commands() {
   static const std::vector<CommandEntry> table = {
       {"serve", "Export cameras over USB/IP", make_serve},
+      {"capture", "Take pictures or a video, with no root and no kernel module", make_capture},
       {"check", "Check scenario files without running them", make_check},
       {"run", "Run a command against a scenario's cameras, and give a verdict", make_run},
   };

@@ -44,9 +44,6 @@ enum class BridgeRegister : std::uint8_t {
 };
 
 enum class SensorRegister : std::uint8_t {
-  saturation = 0x03,
-  contrast = 0x05,
-  brightness = 0x06,
   clock = 0x11,
   common_a = 0x12,
   common_c = 0x14,
@@ -57,15 +54,19 @@ enum class SensorRegister : std::uint8_t {
   window_bottom = 0x1a,
   manufacturer_high = 0x1c,
   manufacturer_low = 0x1d,
+  common_e = 0x20,
   white_level = 0x24,
   black_level = 0x25,
+  common_f = 0x26,
   common_g = 0x27,
   common_h = 0x28,
   common_i = 0x29,
+  frame_rate_high = 0x2a,
   common_j = 0x2d,
+  bias_adjust = 0x34,
 };
 
-/// Such as "it stalled (-32)".
+/// Such as "the camera stalled".
 [[nodiscard]] std::string describe(usb::Status status);
 
 /// No slave acknowledged an SCCB cycle.

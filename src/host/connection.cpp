@@ -10,6 +10,7 @@
 
 #include "host/error.hpp"
 #include "protocol/socket.hpp"
+#include "support/interrupts.hpp"
 
 namespace ovcam::host {
 
@@ -59,17 +60,23 @@ bool Connection::readable_within(std::chrono::milliseconds limit) {
 }
 
 bool Connection::ready(short event, std::chrono::milliseconds limit) const {
-  pollfd watched{socket_.get(), event, 0};
-  int count = 0;
-  do {
-    count = ::poll(&watched, 1, static_cast<int>(limit.count()));
-  } while (count < 0 && errno == EINTR);
-  return count > 0;
+  std::array<pollfd, 2> watched = {
+      {{socket_.get(), event, 0}, {interrupt_descriptor(), POLLIN, 0}}};
+  while (::poll(watched.data(), watched.size(), static_cast<int>(limit.count())) < 0 &&
+         errno == EINTR) {
+  }
+  // After Ctrl-C, a server that answers still gets the time to stop its camera.
+  constexpr int grace_ms = 1000;
+  return watched[0].revents != 0 ||
+         (watched[1].revents != 0 && ::poll(watched.data(), 1, grace_ms) > 0);
 }
 
 void Connection::await(short event) {
   if (!ready(event, patience_)) {
     broken_ = true;
+    if (was_interrupted()) {
+      throw Interrupted();
+    }
     throw CameraError(fmt::format("{} has not answered for {:g} s; is it a running USB/IP server?",
                                   name_, std::chrono::duration<double>(patience_).count()));
   }

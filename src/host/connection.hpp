@@ -11,7 +11,7 @@
 
 namespace ovcam::host {
 
-/// Every failure is a CameraError.
+/// Every failure is a CameraError, or Interrupted.
 class Connection {
  public:
   /// Long enough for a server on a machine that is overloaded.

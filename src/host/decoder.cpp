@@ -1,6 +1,7 @@
 #include "host/decoder.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "host/block_reader.hpp"
 #include "host/markers.hpp"
@@ -37,6 +38,11 @@ Bytes without_padding(ByteView frame) {
     }
   }
   return kept;
+}
+
+/// The bridge may put a 01 among the zeros, so that the last packet cannot pass for a marker.
+bool is_padding(ByteView rest) {
+  return std::accumulate(rest.begin(), rest.end(), std::size_t{0}) <= 1;
 }
 
 /// Fills a plane with blocks in raster order. Those that pad the frame fall outside it.
@@ -165,7 +171,7 @@ Damage decode_frame(ByteView frame, const FrameFormat& format, Picture& picture,
       }
     }
   }
-  return marker::all_zero(reader.rest()) ? Damage::none : Damage::too_long;
+  return is_padding(reader.rest()) ? Damage::none : Damage::too_long;
 }
 
 }  // namespace ovcam::host

@@ -75,9 +75,9 @@ bool FrameStream::decode(ByteView frame, Picture& picture) {
 }
 
 void FrameStream::drop(std::string_view why) {
-  ++dropped_;
+  ++losses_.count;
   ++drought_.frames;
-  last_loss_ = why;
+  losses_.last_reason = why;
   log::debug("dropped a frame: {}", why);
 }
 
@@ -88,7 +88,7 @@ std::string FrameStream::explain_drought() const {
   }
   if (drought_.frames > 1) {
     return fmt::format("{} bad frames were dropped, the last because {}", drought_.frames,
-                       last_loss_);
+                       losses_.last_reason);
   }
   return drought_.with_data > drought_.packets / 10
              ? "the packets hold data, but no SOF and EOF enclose it"

@@ -9,6 +9,7 @@
 #include "host/assembler.hpp"
 #include "host/client.hpp"
 #include "host/decoder.hpp"
+#include "host/frame_source.hpp"
 
 namespace ovcam::host {
 
@@ -23,9 +24,7 @@ class FrameStream {
   /// dropped. Throws CameraError.
   [[nodiscard]] bool poll(Picture& picture);
 
-  [[nodiscard]] std::int64_t dropped() const { return dropped_; }
-  /// Why the last frame was dropped.
-  [[nodiscard]] const std::string& last_loss() const { return last_loss_; }
+  [[nodiscard]] const Losses& losses() const { return losses_; }
 
  private:
   /// What has come since the last good frame.
@@ -48,8 +47,7 @@ class FrameStream {
   Assembler assembler_;
   std::deque<Bytes> frames_;
   Drought drought_;
-  std::int64_t dropped_ = 0;
-  std::string last_loss_;
+  Losses losses_;
 };
 
 }  // namespace ovcam::host

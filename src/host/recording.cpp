@@ -40,15 +40,19 @@ fs::path create_draft(const fs::path& name) {
 
 }  // namespace
 
-Recording::Recording(fs::path path, std::int64_t frames) : path_(std::move(path)), frames_(frames) {
-  std::string extension = path_.extension();
+bool is_video_file(const fs::path& path) {
+  std::string extension = path.extension();
   std::ranges::transform(extension, extension.begin(),
                          [](unsigned char letter) { return std::tolower(letter); });
-  is_video_ = extension == ".y4m";
-  if (!is_video_ && extension != ".png") {
-    throw InputError(fmt::format("cannot tell the format of '{}'; end its name in .png or .y4m",
-                                 path_.string()));
+  if (extension != ".y4m" && extension != ".png") {
+    throw InputError(
+        fmt::format("cannot tell the format of '{}'; end its name in .png or .y4m", path.string()));
   }
+  return extension == ".y4m";
+}
+
+Recording::Recording(fs::path path, std::int64_t frames)
+    : path_(std::move(path)), frames_(frames), is_video_(is_video_file(path_)) {
   start_file();
 }
 

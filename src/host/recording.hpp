@@ -11,6 +11,9 @@
 
 namespace ovcam::host {
 
+/// True for Y4M and false for PNG. Throws InputError for any other name.
+[[nodiscard]] bool is_video_file(const std::filesystem::path& path);
+
 /// Each file is written as NAME.partial.EXT, and gets its real name at the end.
 class Recording {
  public:
@@ -39,7 +42,7 @@ class Recording {
 
   std::filesystem::path path_;
   std::int64_t frames_;
-  bool is_video_ = false;
+  bool is_video_;
   std::optional<Y4mWriter> video_;
   std::vector<File> files_;
   std::int64_t count_ = 0;

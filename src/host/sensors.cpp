@@ -10,32 +10,33 @@ namespace {
 
 using enum SensorRegister;
 
-constexpr std::uint8_t soft_reset = 0x80;        // COMA
-constexpr std::uint8_t automatic_levels = 0x24;  // COMA: gain and white balance
-constexpr std::uint8_t quarter_size = 0x20;      // COMC
-constexpr std::uint8_t u_before_v = 0x01;        // COMD
-constexpr std::uint8_t full_range = 0xc2;        // COMG
-constexpr std::uint8_t progressive = 0x20;       // COMH
-constexpr std::uint8_t version_field = 0x03;     // COMI
-constexpr std::uint8_t level_control = 0x13;     // COMJ, with its two bits that must be set
-constexpr std::uint8_t neutral_setting = 0x80;
+constexpr std::uint8_t soft_reset = 0x80;     // COMA
+constexpr std::uint8_t quarter_size = 0x20;   // COMC
+constexpr std::uint8_t version_field = 0x03;  // COMI
 constexpr int omnivision = 0x7fa2;
 
-void set_up_colours(Chips& chips) {
-  chips.write<SensorRegister>({{common_a, automatic_levels},
-                               {common_d, u_before_v},
-                               {common_g, full_range},
-                               {saturation, neutral_setting},
-                               {contrast, neutral_setting},
-                               {brightness, neutral_setting},
-                               {common_j, level_control}});
-}
-
-void set_up_vga_sensor(Chips& chips) {
-  set_up_colours(chips);
-  // The datasheet wants the exposure levels set again whenever the scan changes.
-  chips.write<SensorRegister>({{common_h, progressive}, {white_level, 0x2e}, {black_level, 0x7c}});
-}
+// What a true picture needs beyond the values after reset: U before V, the full range, a
+// progressive scan with its exposure levels, and the bits that the datasheet prescribes.
+using SensorSetting = Setting<SensorRegister>;
+constexpr auto ov7610_settings = std::to_array<SensorSetting>({{common_d, 0x01},
+                                                               {common_e, 0x1c},
+                                                               {white_level, 0x10},
+                                                               {black_level, 0x8a},
+                                                               {common_f, 0xa2},
+                                                               {common_g, 0xc2},
+                                                               {common_h, 0x24},
+                                                               {frame_rate_high, 0x04},
+                                                               {common_j, 0x93}});
+constexpr auto ov7620_settings = std::to_array<SensorSetting>({{common_e, 0x18},
+                                                               {white_level, 0x3a},
+                                                               {black_level, 0x60},
+                                                               {common_f, 0xa2},
+                                                               {common_g, 0xea},
+                                                               {common_h, 0x22},
+                                                               {frame_rate_high, 0x10},
+                                                               {common_j, 0x91}});
+constexpr auto ov6620_settings =
+    std::to_array<SensorSetting>({{common_c, 0x04}, {common_f, 0xb2}, {bias_adjust, 0xd2}});
 
 constexpr std::array<SensorMode, 2> ov7610_modes = {{
     {{640, 480}, false, {0x38, 0xda, 0x05, 0xf5}},
@@ -55,10 +56,10 @@ constexpr std::array<SensorMode, 4> ov6620_modes = {{
 constexpr std::array<std::uint8_t, 2> sensor_ids = {0x42, 0xc0};
 // The OV7110 has the OV7610's identity.
 constexpr std::array<SensorType, 4> sensor_types = {{
-    {"OV7610 or OV7110", 0x42, 3, 30, ov7610_modes, set_up_vga_sensor},
-    {"OV7620", 0x42, 0, 30, ov7620_modes, set_up_vga_sensor},
-    {"OV7620AE", 0x42, 1, 30, ov7620_modes, set_up_vga_sensor},
-    {"OV6620", 0xc0, 1, 30, ov6620_modes, set_up_colours},
+    {"OV7610 or OV7110", 0x42, 3, 30, ov7610_modes, ov7610_settings},
+    {"OV7620", 0x42, 0, 30, ov7620_modes, ov7620_settings},
+    {"OV7620AE", 0x42, 1, 30, ov7620_modes, ov7620_settings},
+    {"OV6620", 0xc0, 1, 30, ov6620_modes, ov6620_settings},
 }};
 
 /// A real sensor takes a moment to come out of its reset.
@@ -95,7 +96,9 @@ const SensorType& start_sensor(Chips& chips) {
       continue;
     }
     const SensorType& type = identify(chips, write_id);
-    type.set_up(chips);
+    for (const auto& [address, value] : type.settings) {
+      chips.write(address, value);
+    }
     return type;
   }
   throw CameraError(fmt::format("no sensor: nothing acknowledges SCCB ID {:#04x} or {:#04x}",
@@ -103,8 +106,8 @@ const SensorType& start_sensor(Chips& chips) {
 }
 
 void set_sensor_mode(Chips& chips, const SensorMode& mode, int divisor) {
-  chips.write<SensorRegister>({{common_c, mode.quarter ? quarter_size : std::uint8_t{0}},
-                               {SensorRegister::clock, static_cast<std::uint8_t>(divisor - 1)},
+  chips.write(common_c, (chips.read(common_c) & ~quarter_size) | (mode.quarter ? quarter_size : 0));
+  chips.write<SensorRegister>({{SensorRegister::clock, static_cast<std::uint8_t>(divisor - 1)},
                                {window_left, mode.window[0]},
                                {window_right, mode.window[1]},
                                {window_top, mode.window[2]},

@@ -27,7 +27,7 @@ struct SensorType {
   int frames_per_second = 0;
   /// The first is the largest.
   std::span<const SensorMode> modes;
-  void (*set_up)(Chips&) = nullptr;
+  std::span<const Setting<SensorRegister>> settings;
 };
 
 /// Resets the sensor and gives it the settings for a true picture. Throws CameraError.

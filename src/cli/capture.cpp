@@ -1,0 +1,121 @@
+// `ovcam capture`: takes pictures with the project's own driver.
+#include <chrono>
+#include <iostream>
+
+#include "cli/command.hpp"
+#include "cli/rig.hpp"
+#include "host/recording.hpp"
+#include "host/usb_camera.hpp"
+#include "support/error.hpp"
+#include "support/interrupts.hpp"
+#include "support/log.hpp"
+
+namespace ovcam::cli {
+namespace {
+
+constexpr std::int64_t usual_video_frames = 30;
+constexpr std::int64_t most_frames = 100'000'000;
+
+Size parse_size(const std::string& text) {
+  constexpr int longest_side = 9999;
+  const std::size_t cross = text.find('x');
+  if (cross == std::string::npos) {
+    throw InputError(fmt::format("'{}' is not a size; write one as 320x240", text));
+  }
+  return {static_cast<int>(parse_number(text.substr(0, cross), 1, longest_side)),
+          static_cast<int>(parse_number(text.substr(cross + 1), 1, longest_side))};
+}
+
+void record_frames(host::FrameSource& camera, host::Recording& recording, std::int64_t frames) {
+  using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::seconds progress_interval{1};
+  log::info("capturing from {}", camera.description());
+  Picture picture;
+  for (auto told = Clock::now(); recording.count() < frames;) {
+    if (was_interrupted()) {
+      throw Interrupted();
+    }
+    if (camera.poll(picture)) {
+      recording.add(picture, camera.rate());
+    }
+    if (Clock::now() - told >= progress_interval) {
+      told = Clock::now();
+      log::info("{} of {} frames", recording.count(), frames);
+    }
+  }
+  if (const host::Losses losses = camera.losses(); losses.count > 0) {
+    log::warning("bad frames dropped: {}, the last because {}", losses.count, losses.last_reason);
+  }
+}
+
+class Capture final : public Command {
+ public:
+  std::vector<Argument> arguments() override {
+    std::vector<Argument> all = {
+        {.name = "-o,--output",
+         .value_name = "FILE",
+         .help = "FILE.png (several frames: FILE-0001.png and so on) or FILE.y4m",
+         .take = store(output_),
+         .required = true},
+        {"--frames", "N", fmt::format("How many (1 for PNG, {} for Y4M)", usual_video_frames),
+         store_number(frames_, 1, most_frames)},
+        {"--size", "WxH", "One of the sensor's sizes (its largest)",
+         [this](const std::string& text) { request_.size = parse_size(text); }},
+        {"--uncompressed", "", "Bypass the camera's compression, at fewer frames a second",
+         [this](const std::string&) { request_.compressed = false; }},
+        {"--from", "HOST:PORT", "A running USB/IP server, in place of a camera of its own",
+         [this](const std::string& text) { from_ = Address::parse(text); }},
+        {"--busid", "ID", "Which of the server's cameras (its first)", store(busid_)},
+    };
+    for (Argument& argument :
+         options_.arguments({"SCENARIO", "--scene", "--seed", "--trace", "--pcap", "--vcd"})) {
+      argument.take = [this, name = argument.name, take = argument.take](const std::string& text) {
+        own_camera_argument_ = name;
+        take(text);
+      };
+      all.push_back(argument);
+    }
+    return all;
+  }
+
+  int run() override {
+    if (from_ && own_camera_argument_) {
+      throw InputError(
+          fmt::format("{} has no effect on the server of --from; give it to `ovcam serve` instead",
+                      *own_camera_argument_));
+    }
+    const std::int64_t frames =
+        frames_.value_or(host::is_video_file(output_) ? usual_video_frames : 1);
+    catch_interrupts();
+    host::Recording recording(output_, frames);
+    std::optional<Rig> rig;
+    if (!from_) {
+      rig.emplace(options_.load_scenario(), options_);
+    }
+    record_frames(*host::open_usb_camera(rig ? rig->address() : *from_, busid_, request_),
+                  recording, frames);
+    recording.finish();
+    const bool finished = !rig || rig->finish();
+    log::flush();
+    std::cout << fmt::format("wrote {} frame{}: {}\n", frames, frames == 1 ? "" : "s",
+                             recording.where());
+    return finished ? exit_good : exit_failed;
+  }
+
+ private:
+  RigOptions options_{.pace = usbip::Pace::fast};
+  std::optional<std::string> own_camera_argument_;
+  std::optional<Address> from_;
+  std::optional<std::string> busid_;
+  std::filesystem::path output_;
+  std::optional<std::int64_t> frames_;
+  host::StreamRequest request_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_capture() {
+  return std::make_unique<Capture>();
+}
+
+}  // namespace ovcam::cli

@@ -1,0 +1,19 @@
+// An OV511 camera on a USB/IP server, driven by the reference driver.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "host/frame_source.hpp"
+#include "protocol/address.hpp"
+
+namespace ovcam::host {
+
+/// Without a bus ID it takes the first OV511 that the server lists. The camera stops, and its LED
+/// goes out, with the result. Throws CameraError, or InputError for a size that it lacks.
+[[nodiscard]] std::unique_ptr<FrameSource> open_usb_camera(const Address& server,
+                                                           const std::optional<std::string>& busid,
+                                                           const StreamRequest& request);
+
+}  // namespace ovcam::host
