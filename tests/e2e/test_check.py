@@ -117,6 +117,10 @@ REFUSED = [
     ("camera:\n\tbridge▶: ov511", "tab"),
     ("seed: 1\n▶% note", "start a comment with #"),
     ("scene: ▶{source: solid, color: #ff0000}", "# starts a comment"),
+    ("▶```yaml\nseed: 1\n```", "Markdown fence"),
+    ("name:\u00a0a\nseed▶: 1", "line 1 has a no-break space"),
+    ('{\n▶// note\n"seed": 1}', "line 2 has a comment"),
+    ("scene: ▶solid.", "did you mean 'solid'?"),
     ("▶, a", "out of place"),
     ("seed: ▶*none", "write &name before"),
     ("timeline: &a [▶*a]", "its own anchor"),
@@ -186,12 +190,16 @@ def test_another_encoding_is_refused_where_it_shows(check):
 def test_all_problems_of_all_files_are_listed_in_order(tmp_path):
     (tmp_path / "a.yaml").write_text(
         "expect: {atta: 1}\nseed: 1\nseed: 2\ntimeline:\n- {at: 2, fault: x, count: 0}\nscene: y\n")
-    (tmp_path / "b.yaml").write_text("")
+    (tmp_path / "b.yaml").write_text("{}")
     done = ovcam("check", "a.yaml", "none.yaml", ".", "b.yaml", status=2, cwd=tmp_path)
     assert re.findall(r"^(\S+): ", done.stderr, re.MULTILINE) == [
         "a.yaml:1:10", "a.yaml:3:1", "a.yaml:5:8", "a.yaml:5:18", "a.yaml:5:28", "a.yaml:6:8",
         "none.yaml", "."]
     assert done.stdout == "b.yaml: ok\n"
+
+
+def test_an_empty_file_is_valid_with_a_warning(check):
+    assert "a.yaml is empty" in check("# nothing yet\n").stderr
 
 
 def test_a_message_cannot_steer_the_terminal(check):

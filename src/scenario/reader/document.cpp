@@ -17,6 +17,7 @@
 #include "scenario/reader/feed.hpp"
 #include "scenario/reader/limits.hpp"
 #include "scenario/reader/survey.hpp"
+#include "scenario/reader/syntax_hints.hpp"
 #include "scenario/reader/words.hpp"
 
 namespace ovcam::scenario::reader {
@@ -235,39 +236,6 @@ class TreeBuilder : public YAML::EventHandler {
   int documents_ = 0;
 };
 
-/// yaml-cpp's messages name its own state. These name the likely cause.
-std::string explain_syntax(const std::string& message, Source& source, std::size_t place,
-                           std::optional<std::size_t> open_bracket) {
-  namespace says = YAML::ErrorMsg;
-  const std::string_view line =
-      source.rest_of_line(open_bracket.value_or(source.text().substr(0, place).rfind('\n') + 1));
-  if (open_bracket && line.find(": #") != std::string_view::npos) {
-    return fmt::format("on line {}, # starts a comment, so put a value with # in quotes",
-                       source.line_of(*open_bracket));
-  }
-  if (line.substr(0, line.find_first_not_of(" \t")).find('\t') != std::string_view::npos) {
-    return "this line is indented with a tab; use spaces";
-  }
-  const std::array<std::pair<std::string_view, std::string_view>, 10> causes = {{
-      {says::MAP_VALUE, "check the indentation, and put quotes around text that has ': ' in it"},
-      {says::END_OF_MAP, "check the indentation, and that each key has a colon and a space"},
-      {says::END_OF_SEQ, "check the indentation, and that each entry starts with '- '"},
-      {says::END_OF_MAP_FLOW, "a comma or '}' is missing"},
-      {says::END_OF_SEQ_FLOW, "a comma or ']' is missing"},
-      {says::FLOW_END, "this bracket closes nothing, or a bracket of the other kind"},
-      {says::EOF_IN_SCALAR, "a quote is not closed"},
-      {says::UNKNOWN_ANCHOR, "write &name before *name, or put text that starts with * in quotes"},
-      {says::INVALID_ESCAPE, "write / in paths, or use single quotes"},
-      {says::INVALID_HEX, "write / in paths, or use single quotes"},
-  }};
-  for (const auto& [known, cause] : causes) {
-    if (message == known || (known.ends_with(' ') && message.starts_with(known))) {
-      return std::string(cause);
-    }
-  }
-  return "check the indentation, and put quotes around text that has punctuation";
-}
-
 }  // namespace
 
 Document::Document(Source& source) {
@@ -283,10 +251,7 @@ Document::Document(Source& source) {
     if (place == source.text().size()) {
       place = builder.open_bracket().value_or(feed.last_progress());
     }
-    source.refuse(
-        place,
-        fmt::format("this is not YAML ({}); {}", is_utf8(error.msg) ? error.msg : "unknown escape",
-                    explain_syntax(error.msg, source, place, builder.open_bracket())));
+    source.refuse(place, explain_syntax(error.msg, source, place, builder.open_bracket()));
   }
   root_ = builder.root();
 }

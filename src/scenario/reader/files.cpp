@@ -118,7 +118,8 @@ fs::path FileFinder::find(std::string_view written, Words other_words) const {
     return *found;
   }
 
-  const bool may_be_word = !other_words.empty() && written.find_first_of("./") == std::string::npos;
+  const bool may_be_word =
+      !other_words.empty() && written.find_first_of("./") >= written.size() - 1;
   if (!may_be_word) {
     other_words.clear();
   }

@@ -10,6 +10,7 @@
 #include "scenario/reader/expect_reader.hpp"
 #include "scenario/reader/limits.hpp"
 #include "scenario/reader/timeline_reader.hpp"
+#include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace ovcam::scenario {
@@ -106,6 +107,10 @@ Scenario read_scenario(const std::filesystem::path& file) {
 Scenario read_scenario_text(std::string text, const FileAccess& files, const std::string& name) {
   reader::Source source(name, std::move(text));
   const reader::Document document(source);
+  if (document.root().kind == reader::Node::Kind::null) {
+    // It is valid, but it is also what a failed script leaves behind.
+    log::warning("{} is empty: it plays the default camera and expects nothing", printable(name));
+  }
   Scenario scenario = reader::read_root({source, &document.root(), {}}, files);
   source.throw_if_reported();
   return scenario;

@@ -118,7 +118,11 @@ nanoseconds take_time(std::string_view& rest, std::string_view text) {
   if ((whole.empty() && fraction.empty()) || rest.starts_with(':')) {
     throw InputError(fmt::format("{} is not a time; write one such as 1.5s or 200ms", quote(text)));
   }
-  take_run(rest, " \t\u00a0\u202f");  // word processors put a no-break space before a unit
+  // Word processors put a no-break space before a unit.
+  for (const std::string_view space : {"\u00a0", "\u202f"}) {
+    rest.remove_prefix(rest.starts_with(space) ? space.size() : 0);
+  }
+  take_run(rest, " \t");
   const std::string_view name = rest.substr(0, rest.find_first_of("0123456789. "));
   rest.remove_prefix(name.size());
   if (name.empty()) {
