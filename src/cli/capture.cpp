@@ -16,16 +16,6 @@ namespace {
 constexpr std::int64_t usual_video_frames = 30;
 constexpr std::int64_t most_frames = 100'000'000;
 
-Size parse_size(const std::string& text) {
-  constexpr int longest_side = 9999;
-  const std::size_t cross = text.find('x');
-  if (cross == std::string::npos) {
-    throw InputError(fmt::format("'{}' is not a size; write one as 320x240", text));
-  }
-  return {static_cast<int>(parse_number(text.substr(0, cross), 1, longest_side)),
-          static_cast<int>(parse_number(text.substr(cross + 1), 1, longest_side))};
-}
-
 void record_frames(host::FrameSource& camera, host::Recording& recording, std::int64_t frames) {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::seconds progress_interval{1};

@@ -13,6 +13,7 @@ std::unique_ptr<Command> make_serve();
 std::unique_ptr<Command> make_capture();
 std::unique_ptr<Command> make_check();
 std::unique_ptr<Command> make_run();
+std::unique_ptr<Command> make_verify();
 
 const std::vector<CommandEntry>& commands() {
   static const std::vector<CommandEntry> table = {
@@ -20,6 +21,7 @@ const std::vector<CommandEntry>& commands() {
       {"capture", "Take pictures or a video, with no root and no kernel module", make_capture},
       {"check", "Check scenario files without running them", make_check},
       {"run", "Run a command against a scenario's cameras, and give a verdict", make_run},
+      {"verify", "Find missing, repeated and damaged frames in a stamped recording", make_verify},
   };
   return table;
 }
@@ -33,6 +35,16 @@ std::uint64_t parse_number(const std::string& text, std::uint64_t lowest, std::u
         fmt::format("'{}' is not a whole number from {} to {}", text, lowest, highest));
   }
   return number;
+}
+
+Size parse_size(const std::string& text) {
+  constexpr int longest_side = 9999;
+  const std::size_t cross = text.find_first_of("xX");
+  if (cross == std::string::npos) {
+    throw InputError(fmt::format("'{}' is not a size; write one as 320x240", text));
+  }
+  return {static_cast<int>(parse_number(text.substr(0, cross), 1, longest_side)),
+          static_cast<int>(parse_number(text.substr(cross + 1), 1, longest_side))};
 }
 
 }  // namespace ovcam::cli

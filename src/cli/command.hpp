@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "picture/picture.hpp"
+
 namespace ovcam::cli {
 
 struct Argument {
@@ -44,6 +46,9 @@ struct CommandEntry {
 /// Throws InputError unless `text` is a whole number from `lowest` to `highest`.
 [[nodiscard]] std::uint64_t parse_number(const std::string& text, std::uint64_t lowest,
                                          std::uint64_t highest);
+
+/// Throws InputError unless `text` is a size such as "320x240".
+[[nodiscard]] Size parse_size(const std::string& text);
 
 // Ready-made values for Argument::take.
 

@@ -96,7 +96,7 @@ class StampGrid {
   /// Each quarter must be clear, since a lost packet moves the picture by blocks of half a cell.
   [[nodiscard]] std::optional<unsigned> read_row(int row) const {
     constexpr int middle = (stamp_dark + stamp_light) / 2;
-    constexpr int margin = 16;
+    constexpr int margin = 32;
     unsigned cells = 0;
     for (int column = 0; column < stamp_columns; ++column) {
       const auto [darkest, lightest] = std::minmax(

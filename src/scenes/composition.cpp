@@ -108,7 +108,7 @@ FrameRate frame_rate(double per_second) {
 }
 
 std::int64_t frame_at(Time time, FrameRate rate) {
-  const std::int64_t end = std::chrono::floor<std::chrono::milliseconds>(time).count() + 1;
+  const std::int64_t end = std::chrono::round<std::chrono::milliseconds>(time).count() + 1;
   // In two parts, since the whole product would overflow within weeks.
   const std::int64_t whole = end / 1000 * rate.numerator;
   const std::int64_t rest = whole % rate.denominator * 1000 + end % 1000 * rate.numerator;

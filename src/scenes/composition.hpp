@@ -41,7 +41,8 @@ struct Composition {
 /// A `rate` parameter as a fraction.
 [[nodiscard]] FrameRate frame_rate(double per_second);
 
-/// Frames start on whole milliseconds, as the camera's do, so that equal rates stay in step.
+/// It counts in whole milliseconds, so that a camera of the same rate stays in step although its
+/// period is rounded.
 [[nodiscard]] std::int64_t frame_at(Time time, FrameRate rate);
 
 }  // namespace ovcam::scenes

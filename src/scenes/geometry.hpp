@@ -3,19 +3,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
+
+#include "support/portable_math.hpp"
 
 namespace ovcam::scenes {
 
-/// The sine of an angle in turns. The C library's differs between processors in its last bit.
+// Angles are in turns.
+
 [[nodiscard]] inline double sine(double turns) {
-  const double part = turns - std::floor(turns + 0.25);
-  const double x = 2 * std::numbers::pi * (part > 0.25 ? 0.5 - part : part);
-  double series = 1;
-  for (int n = 14; n > 0; n -= 2) {
-    series = 1 - series * x * x / (n * (n + 1));
-  }
-  return x * series;
+  return portable::sin_turns(turns);
 }
 
 [[nodiscard]] inline double cosine(double turns) {

@@ -26,7 +26,8 @@ class Card {
 
   void draw() {
     draw_surround();
-    canvas_.ellipse(disc_, card_paper);
+    constexpr double rim = disc_radius + 0.1875;
+    canvas_.ellipse(box(-rim, -rim, rim, rim), card_paper);
     draw_bars();
     fill_disc(-disc_radius, -4, disc_radius, 2, card_ink);
     write("ovcam", -7.5, -3.5, 0.5, card_paper);
@@ -46,7 +47,7 @@ class Card {
     write({clock.data(), clock.size()}, -6, 8, 0.25, card_amber);
 
     constexpr double seconds_per_turn = 4;
-    constexpr double orbit = disc_radius + 1;
+    constexpr double orbit = disc_radius + 1.125;
     const double x = orbit * sine(seconds(time) / seconds_per_turn);
     const double y = -orbit * cosine(seconds(time) / seconds_per_turn);
     canvas_.ellipse(box(x - 0.7, y - 0.7, x + 0.7, y + 0.7), card_amber);
