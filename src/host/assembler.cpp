@@ -10,8 +10,8 @@ Assembler::Outcome Assembler::take(ByteView packet, usb::Status status) {
   if (status != usb::Status::ok) {
     return discard("a packet had a bus error");
   }
-  if (packet.empty()) {
-    return {};  // the FIFO ran dry, or else the next packet's number tells
+  if (marker::all_zero(packet)) {
+    return {};  // the FIFO had nothing, or else the next packet's number tells
   }
   if (marker::is_sof(packet) && packet.size() == packet_size_) {
     const Outcome unfinished = discard("its EOF never came");

@@ -10,6 +10,7 @@
 
 #include "counting_device.hpp"
 #include "protocol/socket.hpp"
+#include "support/log.hpp"
 
 namespace {
 
@@ -133,6 +134,18 @@ TEST(Server, AnyThreadMayUnplugAnIdleDevice) {
   device.unplug();
   EXPECT_EQ(host.receive(1), 0);
   EXPECT_TRUE(server.wait_until_detached(60s));
+}
+
+TEST(ServerDeathTest, WarnsOfAnAddressThatOthersCanReach) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  const auto serve = [] {
+    ListeningSocket socket = listen_on({}, "--listen");
+    socket.address.host = "0.0.0.0";  // in name only
+    Server(std::move(socket), {}, {}).stop();
+    log::flush();
+    std::_Exit(0);
+  };
+  EXPECT_EXIT(serve(), testing::ExitedWithCode(0), "warning: USB/IP has no authentication");
 }
 
 TEST(Server, ClosesAConnectionThatAsksForNothing) {
