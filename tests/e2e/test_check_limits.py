@@ -46,6 +46,12 @@ def test_a_long_timeline_loads(layout):
     assert json.loads(printed)["timeline"] == LONG
 
 
+def test_a_bracket_in_a_text_is_only_text():
+    text = "name: |-\n  [draft\ntimeline: " + json.dumps(LONG[:200])
+    printed = ovcam("check", "--print", "/dev/stdin", input=text).stdout
+    assert json.loads(printed)["name"] == "[draft"
+
+
 def test_a_place_is_right_far_into_a_long_line():
     text = json.dumps({"timeline": LONG[:200], "sead": 1})
     column = text.index('"sead"') + 1

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <optional>
 
 #include <fmt/core.h>
@@ -96,7 +97,7 @@ Whole parse_whole(std::string_view text) {
   }
   std::uint64_t magnitude = 0;
   const char* end = digits.data() + digits.size();
-  const auto [stop, error] = std::from_chars(digits.data(), end, magnitude, base);
+  const auto [stop, error] = std::from_chars(end - digits.size(), end, magnitude, base);
   if (digits.empty() || stop != end) {
     refuse_comma(text);
     throw InputError(
@@ -138,11 +139,10 @@ nanoseconds take_time(std::string_view& rest, std::string_view text) {
     time = std::min<nanoseconds>(time * 10 + unit->length * (digit - '0'), 2 * max_time);
   }
   // From the last digit, so that nothing is lost but what is finer than a nanosecond.
-  nanoseconds part{0};
-  for (auto digit = fraction.rbegin(); digit != fraction.rend(); ++digit) {
-    part = (part + unit->length * (*digit - '0')) / 10;
-  }
-  return time + part;
+  return time + std::accumulate(fraction.rbegin(), fraction.rend(), 0ns,
+                                [&](nanoseconds part, char digit) {
+                                  return (part + unit->length * (digit - '0')) / 10;
+                                });
 }
 
 }  // namespace
@@ -172,7 +172,7 @@ double parse_real(std::string_view text, double lowest, double highest) {
   refuse_leading_zero(text, digits);
   double number = 0;
   const char* end = digits.data() + digits.size();
-  const auto [stop, error] = std::from_chars(digits.data(), end, number);
+  const auto [stop, error] = std::from_chars(end - digits.size(), end, number);
   if (digits.empty() || digits.starts_with('-') || stop != end || !std::isfinite(number)) {
     refuse_comma(text);
     throw InputError(fmt::format("{} is not a number; give {} to {}, with no unit", quote(text),

@@ -18,9 +18,6 @@ class Surveyor {
     while (at_ < text_.size()) {
       read_line();
     }
-    if (!brackets_.empty()) {
-      note_if_long(brackets_.front());
-    }
     return long_collections_;
   }
 
@@ -88,20 +85,29 @@ class Surveyor {
     } else if (mark == ',' && in_flow) {
       ++brackets_.back().items;
     } else if ((mark == '"' || mark == '\'') && started_node) {
-      for (++at_; at_ < line_end && text_[at_] != mark; ++at_) {
-        at_ += mark == '"' && text_[at_] == '\\' ? 1 : 0;
-      }
+      skip_quoted(mark, line_end);
       count_node();
     } else if ((mark == '&' || mark == '!') && started_node) {
       while (!is_blank(at_ + 1)) {
         ++at_;
       }
-    } else if (!(mark == ':' && (started_node || is_blank(at_ + 1))) &&
-               !(mark == '-' && started_node && is_blank(at_ + 1))) {
+    } else if (!is_indicator(mark, started_node)) {
       if (started_node) {
         count_node();
       }
       starts_node_ = false;
+    }
+  }
+
+  /// Whether it is a key's colon or a list's dash.
+  [[nodiscard]] bool is_indicator(char mark, bool started_node) const {
+    return mark == ':' ? started_node || is_blank(at_ + 1)
+                       : mark == '-' && started_node && is_blank(at_ + 1);
+  }
+
+  void skip_quoted(char quote, std::size_t line_end) {
+    for (++at_; at_ < line_end && text_[at_] != quote; ++at_) {
+      at_ += quote == '"' && text_[at_] == '\\' ? 1 : 0;
     }
   }
 
