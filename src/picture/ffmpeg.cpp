@@ -20,6 +20,12 @@ namespace {
 /// a pattern.
 constexpr int input_number = 3;
 constexpr std::string_view input_url = "file:/dev/fd/3";
+/// Formats that hold their own pictures. Playlists are left out, since they name other files.
+constexpr std::string_view self_contained_formats =
+    "mov,matroska,avi,mpeg,mpegts,flv,ogg,asf,nut,ivf,mxf,dv,rm,wtv,gxf,swf,smjpeg,yuv4mpegpipe,"
+    "h261,h263,h264,hevc,vvc,av1,obu,m4v,mpegvideo,vc1,dirac,dnxhd,mjpeg,mpjpeg,jpeg_pipe,gif,"
+    "gif_pipe,apng,bmp_pipe,tiff_pipe,webp_pipe,j2k_pipe,jpegxl_pipe,qoi_pipe,pam_pipe,pbm_pipe,"
+    "pgm_pipe,ppm_pipe";
 constexpr std::chrono::seconds ffmpeg_patience{30};
 
 /// One run of ffmpeg on one file.
@@ -53,9 +59,10 @@ class FfmpegRun {
                                                 {STDERR_FILENO, messages_.get()},
                                                 {input_number, input.get()}}};
     std::istringstream words(fmt::format(
-        "ffmpeg -nostdin -loglevel error -protocol_whitelist file -max_pixels {} -threads 1 "
-        "-filter_threads 1 -flags +bitexact -idct simple -i {} -map 0:V:0 {} pipe:1",
-        max_video_pixels, input_url, output_options));
+        "ffmpeg -nostdin -loglevel error -protocol_whitelist file -format_whitelist {} "
+        "-max_pixels {} -threads 1 -filter_threads 1 -flags +bitexact -idct simple "
+        "-i {} -map 0:V:0 {} pipe:1",
+        self_contained_formats, max_video_pixels, input_url, output_options));
     for (std::string word; words >> word;) {
       options.arguments.push_back(word);
     }
@@ -77,6 +84,11 @@ class FfmpegRun {
     }
     if (status == 0) {
       return;
+    }
+    if (mentions("Format not on whitelist")) {
+      throw InputError(fmt::format(
+          "cannot read {}: it is a playlist, or no usual video format; convert it to MP4 or Y4M",
+          name_));
     }
     if (mentions("exceeds specified max pixel count")) {
       throw InputError(

@@ -159,6 +159,26 @@ def test_folder_plays_in_natural_order(tmp_path):
     assert_loops(played_levels(tmp_path / "s.yaml", frames=6), [20, 40, 60, 80])
 
 
+def test_layers_are_where_the_scenario_puts_them(tmp_path):
+    logo = sample(100, 50)
+    logo.putalpha(128)
+    logo.save(tmp_path / "logo.png")
+    (tmp_path / "s.yaml").write_text("""
+        scene:
+          source: solid
+          color: navy
+          layers:
+            - {shape: rectangle, color: orange, x: 100, y: 80, size: 64}
+            - {picture: logo.png, x: 600, y: 300, width: 200}
+        """)
+    expected = Image.new("RGBA", (640, 480), "navy")
+    expected.paste("orange", (68, 48, 132, 112))
+    expected.alpha_composite(logo.resize((200, 100)), (500, 250))
+    wanted = expected.convert("RGB").convert("YCbCr").split()
+    for seen, plane in zip(watch(tmp_path / "s.yaml")[0], wanted):
+        assert np.abs(seen - np.asarray(plane.resize(seen.shape[::-1], Image.BOX), int)).max() <= 6
+
+
 def png_claiming(width, height):
     data = encoded(sample(), "PNG")
     header = b"IHDR" + struct.pack(">II", width, height) + data[24:29]
@@ -222,12 +242,21 @@ def test_video_that_is_cut_short_or_lacks_ffmpeg_is_refused(tmp_path):
     assert "cut short" in refusal(path)
 
 
+def playlist(folder, entry):
+    path = folder / "a.m3u8"
+    path.write_text(f"#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\n{entry}\n#EXT-X-ENDLIST\n")
+    return path
+
+
+def test_a_playlist_cannot_show_another_file(tmp_path):
+    ffmpeg("-f", "lavfi", "-i", "testsrc=s=64x48:d=0.2", tmp_path / "a.ts")
+    assert "playlist" in refusal(playlist(tmp_path, f"file:{tmp_path}/a.ts"))
+
+
 def test_a_playlist_cannot_reach_a_server(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as server:
         url = f"http://127.0.0.1:{server.getsockname()[1]}/a.ts"
-        (tmp_path / "a.m3u8").write_text(
-            f"#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\n{url}\n#EXT-X-ENDLIST\n")
-        refusal(tmp_path / "a.m3u8")
+        refusal(playlist(tmp_path, url))
         assert "No such file" in refusal(url)
         server.setblocking(False)
         with pytest.raises(BlockingIOError):

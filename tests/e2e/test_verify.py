@@ -1,6 +1,8 @@
 """The stamp, and `ovcam verify`."""
 
+import ctypes
 import json
+import struct
 import subprocess
 
 import numpy as np
@@ -154,6 +156,28 @@ def record(path, size, count, **settings):
         return camera.frames(count)
 
 
+def libv4l_rgb(frames, size):
+    """What libv4lconvert gives an application that asks for RGB24."""
+    library = ctypes.CDLL("libv4lconvert.so.0")
+    library.v4lconvert_create_with_dev_ops.restype = ctypes.c_void_p
+
+    @ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes.c_ulong, ctypes.c_void_p)
+    def ioctl(_private, _descriptor, request, _argument):
+        query_capabilities = 0x5600
+        return 0 if request & 0xFFFF == query_capabilities else -1
+
+    operations = (ctypes.c_void_p * 12)(None, None, ctypes.cast(ioctl, ctypes.c_void_p))
+    converter = ctypes.c_void_p(library.v4lconvert_create_with_dev_ops(-1, None, operations))
+    rgb = ctypes.create_string_buffer(size[0] * size[1] * 3)
+    source, target = (struct.pack("I4x2I4s2I180x", 1, *size, code, 1, size[0])
+                      for code in (b"O511", b"RGB3"))
+    for frame in frames:
+        assert library.v4lconvert_convert(converter, source, target, frame, len(frame), rgb,
+                                          len(rgb)) == len(rgb)
+        yield rgb.raw
+    library.v4lconvert_destroy(converter)
+
+
 @pytest.mark.parametrize("sensor, size, source, bridge", [
     ("ov7610", (640, 480), "noise", ""), ("ov7610", (320, 240), "zone-plate", ""),
     ("ov7610", (160, 120), "noise", "14=01 15=01"), ("ov6620", (352, 288), "test-card", ""),
@@ -168,6 +192,9 @@ def test_stamp_survives_omnice_and_libv4l(tmp_path, sensor, size, source, bridge
     planes = [decode_with_libv4l(frame) for frame in frames]
     (tmp_path / "yuv").write_bytes(b"".join(plane.tobytes() for frame in planes for plane in frame))
     assert verify(tmp_path / "yuv") == {**report, "format": "yuv420"}
+
+    (tmp_path / "rgb").write_bytes(b"".join(libv4l_rgb(frames, size)))
+    assert verify(tmp_path / "rgb") == {**report, "format": "rgb24"}
 
 
 def test_the_camera_draws_the_documented_stamp(tmp_path):
