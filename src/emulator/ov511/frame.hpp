@@ -12,6 +12,10 @@ namespace ovcam::emulator::ov511 {
 inline constexpr int block_side = 8;
 inline constexpr int block_samples = block_side * block_side;
 inline constexpr int max_width = 1024;
+/// The bytes of the SOF packet that precede the picture.
+inline constexpr std::size_t sof_length = 9;
+/// libv4l deletes every aligned run of this many zeros from a frame, as padding.
+inline constexpr std::size_t padding_run = 32;
 
 /// The values are those of bits 5-4 in SOF and EOF. No source gives them; they are our choice.
 enum class Sampling : std::uint8_t { yuv422, yuv420, y400 };

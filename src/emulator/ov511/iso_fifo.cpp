@@ -8,7 +8,6 @@
 namespace ovcam::emulator::ov511 {
 namespace {
 
-/// The unit of PKSZ, and the length of the runs of zeros that libv4l deletes as padding.
 constexpr std::size_t packet_unit = 32;
 constexpr std::size_t non_zero_offset = 6;
 
@@ -45,19 +44,6 @@ ByteView IsoFifo::fill(ByteView data) {
   return data.subspan(count);
 }
 
-void IsoFifo::end_frame() {
-  state_ = State::draining;
-  guard_tail();
-}
-
-// A last block can end in zeros. Alone in their 32 bytes, they would be taken for padding.
-void IsoFifo::guard_tail() {
-  const std::size_t tail = used_ % packet_unit;
-  if (tail > 0 && all_zero(ByteView(bytes_).subspan(used_ - tail, tail))) {
-    bytes_.at(used_++) = 0x01;
-  }
-}
-
 PacketInfo IsoFifo::send(usb::PacketBuffer packet) {
   const bool has_packet = state_ == State::draining || (state_ == State::open && !wants_data());
   if (has_packet && used_ > 0) {
@@ -90,7 +76,7 @@ void IsoFifo::write_marker(std::uint8_t extra_flags) {
       static_cast<int>(frame_.layout.sampling) << marker::sampling_shift |
       (registers_.is_set(field::snap_status) ? marker::button : 0) |
       (frame_.snapshot ? marker::snapshot : 0) | (frame_.odd_field ? marker::odd_field : 0);
-  used_ = marker::flags_offset + 1;
+  used_ = sof_length;
 }
 
 PacketInfo IsoFifo::send_contents(PacketKind kind, usb::PacketBuffer packet) {

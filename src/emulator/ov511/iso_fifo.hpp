@@ -58,7 +58,7 @@ class IsoFifo {
   /// Takes what fits, and returns the rest.
   ByteView fill(ByteView data);
   /// All of the frame's data has been taken.
-  void end_frame();
+  void end_frame() { state_ = State::draining; }
 
   PacketInfo send(usb::PacketBuffer packet);
 
@@ -66,7 +66,6 @@ class IsoFifo {
   enum class State { idle, open, draining, zero_packet_due };
 
   void write_marker(std::uint8_t extra_flags);
-  void guard_tail();
   PacketInfo send_contents(PacketKind kind, usb::PacketBuffer packet);
 
   const RegisterFile& registers_;

@@ -51,6 +51,8 @@ void SccbMaster::command(std::uint8_t value) {
     events_.report(rule::sccb_without_en_sys,
                    "a cycle was launched while the sensor is powered down, so nothing answers; "
                    "write 1 to EN_SYS (0x53) first");
+    registers_.set(field::noack, 1);
+    return;
   }
   Cycle cycle = cycle_of_type(field::type.of(value));
   cycle.abort_on_no_acknowledge = may_abort;

@@ -160,7 +160,6 @@ void VideoPath::fill_fifo() {
   const std::optional<StoredFrame>& waiting = dram_interface_.waiting();
   if (fifo_.can_begin_frame() && waiting && worth_starting(*waiting)) {
     sending_ = waiting->frame;
-    frame_bytes_ = 0;
     dram_interface_.begin_reading(clock_.now());
     omnice_.begin_frame(sending_);
     fifo_.begin_frame(sending_);
@@ -171,7 +170,6 @@ void VideoPath::fill_fifo() {
         return;
       }
       unsent_ = omnice_.read_strip();
-      frame_bytes_ += unsent_.size();
       dram_interface_.strip_read();
     }
     unsent_ = fifo_.fill(unsent_);
@@ -197,8 +195,8 @@ void VideoPath::account(const PacketInfo& packet) {
   }
   const Layout& layout = sending_.layout;
   ++totals_.frames_sent;
-  totals_.compression_ratio =
-      static_cast<double>(layout.blocks() * block_samples) / static_cast<double>(frame_bytes_);
+  totals_.compression_ratio = static_cast<double>(layout.blocks() * block_samples) /
+                              static_cast<double>(omnice_.bytes_read());
   events_.emit(EventKind::frame, {{"event", "sent"},
                                   {"frame", sending_.number},
                                   {"width", layout.size.width},
@@ -206,7 +204,7 @@ void VideoPath::account(const PacketInfo& packet) {
                                   {"format", layout.traits().name},
                                   {"compressed", sending_.compressed},
                                   {"snapshot", sending_.snapshot},
-                                  {"bytes", frame_bytes_},
+                                  {"bytes", omnice_.bytes_read()},
                                   {"packets", std::exchange(frame_packets_, 0)}});
 }
 

@@ -83,7 +83,6 @@ class VideoPath {
   // The frame that is being sent.
   Frame sending_{.number = -1};
   ByteView unsent_;
-  std::size_t frame_bytes_ = 0;
   int frame_packets_ = 0;
 
   BridgeStatus totals_;

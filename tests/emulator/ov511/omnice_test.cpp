@@ -154,6 +154,15 @@ TEST(OmniCe, CodesWithTheTablesThatTheHostUploads) {
   EXPECT_EQ(first_segment("78=00"), Bytes(9, 100));
 }
 
+TEST(OmniCe, AFrameNeverEndsInZerosThatWouldPassForPadding) {
+  // 1800 blocks of 3 bytes leave the last, the DC term's high byte, alone in a run of 32.
+  Workbench bench(flat_picture(130));
+  bench.start_stream({320, 240}, "78=07 79=03");
+  const ReceivedFrame frame = bench.next_frame();
+  EXPECT_EQ(Bytes(&frame.bytes[5406], &frame.bytes[5411]), (Bytes{0x41, 16, 0, 0xff, 0}));
+  EXPECT_EQ(frame.decoded().y, Plane({320, 240}, 130));
+}
+
 TEST(OmniCe, CompressesEverySamplingAndSizeToAPictureCloseToTheRawOne) {
   Picture ramps(vga, Chroma::yuv422);
   for (Plane* plane : {&ramps.y, &ramps.u, &ramps.v}) {

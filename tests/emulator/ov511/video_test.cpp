@@ -263,12 +263,11 @@ Bytes data_packet_of(const Bytes& data, unsigned ence) {
   return {packet.begin(), packet.begin() + 9};
 }
 
-TEST(IsoFifo, KeepsCompressedDataFromLookingLikeAMarkerOrPadding) {
+TEST(IsoFifo, CanKeepCompressedDataFromLookingLikeAMarker) {
   Bytes data(23 + 9);
   data.back() = 0x08;
   EXPECT_EQ(data_packet_of(data, 1), (Bytes{0, 0, 0, 0, 0, 0, 0, 0, 8}));
   EXPECT_EQ(data_packet_of(data, 0), (Bytes{0, 0, 0, 0, 0, 0, 1, 0, 8}));
-  EXPECT_EQ(data_packet_of(Bytes(23 + 2), 1), (Bytes{0, 0, 1, 0, 0, 0, 0, 0, 0}));
 }
 
 TEST(SystemControl, EachVideoResetCutsTheFrameAndHoldsTheStream) {

@@ -1,5 +1,6 @@
 #include "emulator/ov511/omnice/block_coder.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 
@@ -122,13 +123,15 @@ std::uint8_t* BlockCoder::write(const TermRow& row, int block, std::uint8_t* out
   }
   std::uint8_t* const end = write_terms(coding, row, block, out);
   credit_ -= static_cast<int>(end - out);
+  last_positions_ = coding.positions;
   return end;
 }
 
-std::uint8_t* BlockCoder::write_mid_grey(std::uint8_t* out) {
-  credit_ += bytes_per_block - shortest_block;
-  *out++ = header_8_bit;
-  return write_12_bits(0, out);
+std::uint8_t* BlockCoder::rewrite_with_tail(TermRow& row, int block, std::uint8_t* out) const {
+  const int position = std::min<int>(std::bit_width(last_positions_), block_samples - 1);
+  row.terms[scan.h[position]][block * block_side + scan.v[position]] = -1;
+  const bool wide = (out[0] & header_8_bit) == 0;
+  return write_terms({last_positions_ | Positions{1} << position, wide}, row, block, out);
 }
 
 }  // namespace ovcam::emulator::ov511

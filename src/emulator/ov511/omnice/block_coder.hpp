@@ -18,7 +18,8 @@ class BlockCoder {
 
   /// Each returns the end of what it wrote at `out`, which has room for longest_block.
   std::uint8_t* write(const TermRow& row, int block, std::uint8_t* out);
-  std::uint8_t* write_mid_grey(std::uint8_t* out);
+  /// Codes the block just written again, with a term of -1 added, so that its last byte is not 0.
+  std::uint8_t* rewrite_with_tail(TermRow& row, int block, std::uint8_t* out) const;
 
  private:
   /// With the first credit, a ratio of 6: 10 VGA frames a second fit the largest alternate.
@@ -26,6 +27,7 @@ class BlockCoder {
 
   /// The bytes that blocks so far have left unused.
   int credit_ = 0;
+  std::uint64_t last_positions_ = 0;
 };
 
 }  // namespace ovcam::emulator::ov511

@@ -26,6 +26,7 @@ void OmniCe::table_written(std::uint8_t address) {
 void OmniCe::begin_frame(const Frame& frame) {
   frame_ = frame;
   strips_read_ = 0;
+  bytes_read_ = 0;
   set_up(y_, &Strip::y);
   if (frame.layout.has_chroma()) {
     set_up(u_, &Strip::u);
@@ -85,17 +86,23 @@ ByteView OmniCe::read_strip() {
   const int luma_blocks = layout.traits().luma_blocks;
   const bool has_chroma = layout.has_chroma();
   std::uint8_t* out = output_.data();
+  std::uint8_t* last_block = out;
   for (int segments = layout.segments_per_strip(); segments > 0; --segments) {
     if (has_chroma) {
       out = write_block(u_, out);
       out = write_block(v_, out);
     }
     for (int block = 0; block < luma_blocks; ++block) {
+      last_block = out;
       out = write_block(y_, out);
     }
   }
   ++strips_read_;
+  if (finished() && frame_.compressed && ends_like_padding({output_.data(), out})) {
+    out = coder_.rewrite_with_tail(y_.terms, y_.column - 1, last_block);
+  }
   const ByteSpan bytes(output_.data(), out);
+  bytes_read_ += bytes.size();
   if (!frame_.compressed) {
     // Zeros would look like a marker or like padding.
     for (std::uint8_t& sample : bytes) {
@@ -105,10 +112,18 @@ ByteView OmniCe::read_strip() {
   return bytes;
 }
 
+// Zeros at the end of the last block, alone in their run of 32 bytes, would be deleted with it.
+bool OmniCe::ends_like_padding(ByteView last_strip) const {
+  const std::size_t tail = (sof_length + bytes_read_ + last_strip.size()) % padding_run;
+  return tail > 0 && tail <= last_strip.size() &&
+         std::ranges::count(last_strip.last(tail), 0) == std::ssize(last_strip.last(tail));
+}
+
 void OmniCe::next_row(Channel& channel) {
   channel.column = 0;
   if (++channel.row >= channel.rows || !channel.enabled) {
     channel.samples = nullptr;
+    channel.terms = {};
     return;
   }
   const Strip strip =
@@ -126,12 +141,12 @@ std::uint8_t* OmniCe::write_block(Channel& channel, std::uint8_t* out) {
     next_row(channel);
   }
   const int block = channel.column++;
-  if (channel.samples == nullptr) {
-    return frame_.compressed ? coder_.write_mid_grey(out)
-                             : std::fill_n(out, block_samples, mid_grey);
+  if (frame_.compressed) {
+    return coder_.write(channel.terms, block, out);
   }
-  return frame_.compressed ? coder_.write(channel.terms, block, out)
-                           : copy_block(channel.samples + block * block_side, channel.stride, out);
+  return channel.samples == nullptr
+             ? std::fill_n(out, block_samples, mid_grey)
+             : copy_block(channel.samples + block * block_side, channel.stride, out);
 }
 
 }  // namespace ovcam::emulator::ov511

@@ -26,7 +26,7 @@ class OmniCe {
 
   /// Takes up the tables and enables, which then hold for the whole frame.
   void begin_frame(const Frame& frame);
-  [[nodiscard]] int strips_read() const { return strips_read_; }
+  [[nodiscard]] std::size_t bytes_read() const { return bytes_read_; }
   [[nodiscard]] bool finished() const { return strips_read_ == frame_.layout.strips(); }
   /// How many of the frame's strips must be in the DRAM for the next read_strip().
   [[nodiscard]] int strips_needed() const;
@@ -56,6 +56,7 @@ class OmniCe {
 
   void set_up(Channel& channel, ByteSpan Strip::* plane);
   Shifts shifts_from(const BitField& table);
+  [[nodiscard]] bool ends_like_padding(ByteView last_strip) const;
   void next_row(Channel& channel);
   std::uint8_t* write_block(Channel& channel, std::uint8_t* out);
 
@@ -65,6 +66,7 @@ class OmniCe {
   std::bitset<64> loaded_;
   Frame frame_;
   int strips_read_ = 0;
+  std::size_t bytes_read_ = 0;
   Channel y_;
   Channel u_;
   Channel v_;
