@@ -162,6 +162,21 @@ TEST(SensorFlicker, BandsRollUntilTheFilterMatchesTheMains) {
   }
 }
 
+TEST(SensorFlicker, EachPulseOfTheLampsMakesOneBand) {
+  for (const int mains : {50, 60}) {
+    Bench bench;
+    bench.paint(flat({150}));
+    bench.view.light.flicker = mains;
+    bench.start_like_linux();
+    const std::vector<int> levels = column_of(bench.film());
+    int crossings = 0;
+    for (std::size_t y = 1; y < levels.size(); ++y) {
+      crossings += (levels[y] > 150) != (levels[y - 1] > 150) ? 1 : 0;
+    }
+    EXPECT_NEAR(crossings / 2.0, 2 * mains * 480 / (525 * 15.0), 0.5);
+  }
+}
+
 /// The noise that differs between two frames, and the noise that they share, in dB of full scale.
 std::pair<double, double> noise_of(const Plane& one, const Plane& other, int level) {
   double differing = 0;
@@ -201,7 +216,7 @@ TEST(SensorOptics, TheSeedDecidesEveryByte) {
     bench.view.light = {0.3, 3200, 50};
     bench.start_small();
     bench.write({{0x14, 0x04}});
-    const Picture& picture = bench.film(5);
+    const Picture& picture = bench.film(4);
     std::uint32_t sum = 0;
     for (const Plane* plane : {&picture.y, &picture.u, &picture.v}) {
       for (const std::uint8_t sample : plane->samples()) {
@@ -211,7 +226,7 @@ TEST(SensorOptics, TheSeedDecidesEveryByte) {
     return sum;
   };
   // Recorded from one run, to catch a compiler or processor that computes otherwise.
-  EXPECT_EQ(checksum(1), 1537726937U);
+  EXPECT_EQ(checksum(1), 2063963147U);
   EXPECT_NE(checksum(2), checksum(1));
 }
 

@@ -134,7 +134,6 @@ TEST(SensorSccb, PoweredDownItKeepsItsRegistersAndIsSilent) {
   bench.write({{0x06, 0x33}});
   bench.sensor.set_power_down(true);
   EXPECT_FALSE(bench.cycle({0x42, 0x06, 0x44}));
-  EXPECT_THAT(bench.mistakes, ElementsAre("sensor-powered-down"));
   const FieldTiming timing = bench.next_field();
   EXPECT_FALSE(timing.vsync);
   EXPECT_EQ(timing.window, Size{});

@@ -32,7 +32,8 @@ double Flicker::at(Duration time) const {
   if (depth_ == 0) {
     return 1;
   }
-  return 1 + depth_ * portable::sin_turns(pulses_per_second_ * (time - exposure_ / 2).count());
+  const Seconds middle = time - exposure_ / 2;
+  return 1 + depth_ * portable::sin_turns(pulses_per_second_ * middle.count());
 }
 
 }  // namespace ovcam::emulator::sensor

@@ -19,6 +19,12 @@ void set_resets(Model& model, std::initializer_list<RegisterAccess> resets) {
   }
 }
 
+void store_only(Model& model, std::uint8_t address, std::string_view why) {
+  Register& row = row_of(model, address);
+  row.support = Support::stored;
+  row.effect = why;
+}
+
 void add_row(Model& model, Register row) {
   auto& rows = model.registers.registers;
   const auto place = std::ranges::upper_bound(rows, row.address, {}, &Register::address);
@@ -57,9 +63,7 @@ Model ov7110() {
   model.color = false;
   for (const BitField& control : {field::blue_balance, field::red_balance, field::saturation,
                                   field::blue_bias, field::red_bias}) {
-    Register& row = row_of(model, control.address);
-    row.support = Support::stored;
-    row.effect = "The array sees no colour.";
+    store_only(model, control.address, "The array sees no colour.");
   }
   return model;
 }
@@ -85,23 +89,35 @@ Model relative_of_ov7610(std::string_view name, std::string_view summary) {
       }
     }
   }
+  // Drivers set these in many ways and all get a good picture, so a guess could only spoil it.
+  model.inert = {field::gamma, field::aperture, field::delay_uv, field::adc_reference};
+  for (const auto& [address, effect] : std::initializer_list<std::pair<int, std::string_view>>{
+           {0x0e, "Doubles the gain, and limits the colours that S-AWB meters."},
+           {0x14,
+            "Quarter size, VSYNC in odd fields only, and HREF around the blanking. No source gives "
+            "this sensor's gamma curve."},
+           {0x20,
+            "Lines with 80 black pixels, averages in the last pixels, sharpness, and AWB's "
+            "metering and speed. No source gives this sensor's aperture correction."},
+           {0x26, "The order of the bits."},
+           {0x2a, "Enables the frame-rate adjustment and holds its top bits."}}) {
+    row_of(model, address).effect = effect;
+  }
+  store_only(model, 0x34, "No source says what it does in this sensor.");
   return model;
 }
 
 Model ov7620() {
   Model model = relative_of_ov7610("ov7620", "640x480 colour sensor, successor to the OV7610");
-  set_resets(model,
-             {{0x14, 0x04}, {0x15, 0x01}, {0x17, 0x2f}, {0x18, 0xcf}, {0x1b, 0x00}, {0x29, 0x00}});
-  model.calibration = {{0x20, 0x18}, {0x24, 0x3a}, {0x25, 0x60}, {0x26, 0xa2},
-                       {0x27, 0xea}, {0x28, 0x22}, {0x2a, 0x10}, {0x2d, 0x91}};
+  set_resets(model, {{0x15, 0x01}, {0x17, 0x2f}, {0x18, 0xcf}, {0x1b, 0x00}, {0x29, 0x00}});
+  model.calibration = {{0x24, 0x3a}, {0x25, 0x60}, {0x27, 0xea}, {0x28, 0x22}, {0x2d, 0x91}};
   model.window.first_column = 0x2f;
 
   model.saturation = {0x7f, 0xc0};
   row_of(model, 0x03).effect =
       "Scales U and V from 0 to 2 times. 7F to C0 leave them: Linux uses both as its default.";
   model.contrast_by_gamma = true;
-  row_of(model, 0x05).support = Support::stored;
-  row_of(model, 0x05).effect = "Drivers set this sensor's contrast in register 64.";
+  store_only(model, 0x05, "Drivers set this sensor's contrast in register 64.");
   add_undocumented(model, 0x60, 0x63);
   add_row(model, {0x64,
                   "Y Gamma",
@@ -128,7 +144,7 @@ Model ov6620() {
   set_resets(model, {{0x10, 0xff}, {0x15, 0x01}, {0x18, 0xea}, {0x1a, 0x96}, {0x1b, 0x00},
                      {0x24, 0x2e}, {0x25, 0x7c}, {0x27, 0x82}, {0x29, 0x01}});
   // clang-format on
-  model.calibration = {{0x14, 0x04}, {0x26, 0xb2}, {0x34, 0xd2}};
+  model.calibration = {};
   model.window = {.column_count = 0x100, .pixels_per_column = 2, .overshoot = 2};
   model.adjustment_for_50hz = 0x5e;
   model.adjustment_for_60hz = 0xa8;

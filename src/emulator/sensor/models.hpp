@@ -47,6 +47,8 @@ struct Model {
   bool has_datasheet = true;
   /// Contrast is in register 64, not 05.
   bool contrast_by_gamma = false;
+  /// Fields that are kept, but act as if 0.
+  std::vector<BitField> inert;
   WindowCounters window;
   NeutralRange saturation;
   /// The frame-rate adjustments at which the band filter suits 50 and 60 Hz mains.

@@ -99,7 +99,7 @@ constexpr std::array<SettingsRule, 11> settings_rules = {{
 std::span<const Rule* const> sensor_rules() {
   static const auto rules = [] {
     std::vector<const Rule*> all = {&rule::read_without_sub_address, &rule::read_after_multi_byte,
-                                    &rule::sensor_powered_down, &rule::write_under_auto};
+                                    &rule::write_under_auto};
     for (const SettingsRule& entry : settings_rules) {
       all.push_back(&entry.rule);
     }

@@ -17,8 +17,6 @@ inline constexpr Rule read_without_sub_address{
 inline constexpr Rule read_after_multi_byte{
     "read-after-multi-byte", EventKind::mistake,
     "A read cycle straight after a multi-byte cycle, which has moved the sub-address."};
-inline constexpr Rule sensor_powered_down{"sensor-powered-down", EventKind::mistake,
-                                          "A cycle for a sensor that is powered down."};
 inline constexpr Rule write_under_auto{
     "write-under-auto", EventKind::notice,
     "A write to exposure, gain or white balance while its automatic loop runs."};

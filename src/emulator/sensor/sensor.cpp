@@ -63,14 +63,8 @@ Sensor::~Sensor() = default;
 
 bool Sensor::select(std::uint8_t id) {
   Blocks& self = *blocks_;
-  if ((id & ~sccb::read_bit) != self.model.id + 4 * self.options.chip_select.value_or(0)) {
-    return false;
-  }
-  if (self.powered_down) {
-    self.events.report(rule::sensor_powered_down,
-                       fmt::format("the {} is powered down and cannot answer; have the bridge "
-                                   "wake it before any SCCB cycle",
-                                   self.model.name));
+  const int own_id = self.model.id + 4 * self.options.chip_select.value_or(0);
+  if ((id & ~sccb::read_bit) != own_id || self.powered_down) {
     return false;
   }
   const bool reading = (id & sccb::read_bit) != 0;

@@ -19,12 +19,14 @@ class Settings {
     for (const auto [address, value] : model.calibration) {
       values_[address] = value;
     }
+    clear_inert_fields();
   }
 
   Settings(const Model& model, const RegisterFile& registers) : model_(&model) {
     for (std::size_t address = 0; address < values_.size(); ++address) {
       values_[address] = registers.peek(address);
     }
+    clear_inert_fields();
   }
 
   [[nodiscard]] const Model& model() const { return *model_; }
@@ -44,6 +46,12 @@ class Settings {
   }
 
  private:
+  void clear_inert_fields() {
+    for (const BitField& field : model_->inert) {
+      set(field, 0);
+    }
+  }
+
   const Model* model_;
   std::array<std::uint8_t, 256> values_{};
 };
