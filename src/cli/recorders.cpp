@@ -45,6 +45,9 @@ Recorders::Recorders(const RigOptions& options) {
   if (options.pcap) {
     pcap_.emplace(*options.pcap);
   }
+  if (options.vcd) {
+    vcd_.emplace(*options.vcd);
+  }
 }
 
 void Recorders::follow(scenario::Player& player) {
@@ -52,6 +55,9 @@ void Recorders::follow(scenario::Player& player) {
     trace::send_to_log(board.events);
     if (trace_) {
       trace::send_to_file(board.events, *trace_);
+    }
+    if (vcd_) {
+      vcd_->follow(board.bus);
     }
   });
 }
@@ -63,7 +69,8 @@ usb::TransferObserver Recorders::transfer_observer() {
 bool Recorders::finish() {
   const bool trace_whole = !trace_ || trace_->finish();
   const bool pcap_whole = !pcap_ || pcap_->finish();
-  return trace_whole && pcap_whole;
+  const bool vcd_whole = !vcd_ || vcd_->finish();
+  return trace_whole && pcap_whole && vcd_whole;
 }
 
 }  // namespace ovcam::cli

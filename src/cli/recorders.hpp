@@ -7,6 +7,7 @@
 #include "protocol/pcap/usbmon_file.hpp"
 #include "scenario/player.hpp"
 #include "support/record_file.hpp"
+#include "trace/vcd.hpp"
 
 namespace ovcam::cli {
 
@@ -26,6 +27,7 @@ class Recorders {
  private:
   std::optional<RecordFile> trace_;
   std::optional<pcap::UsbmonFile> pcap_;
+  std::optional<trace::VcdFile> vcd_;
 };
 
 }  // namespace ovcam::cli

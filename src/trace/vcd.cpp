@@ -1,6 +1,7 @@
 #include "trace/vcd.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -24,10 +25,14 @@ $enddefinitions $end
 
 }  // namespace
 
-VcdFile::VcdFile(const std::filesystem::path& path, emulator::sccb::Bus& bus)
-    : file_(path, "waveform") {
+VcdFile::VcdFile(const std::filesystem::path& path) : file_(path, "waveform") {
   file_.append(vcd_header);
-  bus.watch([this](const emulator::sccb::Levels& levels) { record(levels); });
+}
+
+void VcdFile::follow(emulator::sccb::Bus& bus) {
+  if (!std::exchange(following_, true)) {
+    bus.watch([this](const emulator::sccb::Levels& levels) { record(levels); });
+  }
 }
 
 void VcdFile::record(const emulator::sccb::Levels& levels) {

@@ -9,11 +9,13 @@
 
 namespace ovcam::trace {
 
-/// A bus keeps a time of its own, so each needs a file of its own.
 class VcdFile {
  public:
-  /// Records `bus` from now on, so it must outlive the bus's last cycle. Throws InputError.
-  VcdFile(const std::filesystem::path& path, emulator::sccb::Bus& bus);
+  /// Throws InputError.
+  explicit VcdFile(const std::filesystem::path& path);
+
+  /// Records the first bus that it is given, and no other, since each keeps a time of its own.
+  void follow(emulator::sccb::Bus& bus);
 
   /// False, after a logged error, if any change was lost.
   bool finish();
@@ -22,6 +24,7 @@ class VcdFile {
   void record(const emulator::sccb::Levels& levels);
 
   RecordFile file_;
+  bool following_ = false;
   std::int64_t tick_ = 0;
 };
 
