@@ -12,6 +12,7 @@ namespace ovcam::cli {
 std::unique_ptr<Command> make_serve();
 std::unique_ptr<Command> make_capture();
 std::unique_ptr<Command> make_check();
+std::unique_ptr<Command> make_list();
 std::unique_ptr<Command> make_run();
 std::unique_ptr<Command> make_verify();
 
@@ -20,6 +21,7 @@ const std::vector<CommandEntry>& commands() {
       {"serve", "Export cameras over USB/IP", make_serve},
       {"capture", "Take pictures or a video, with no root and no kernel module", make_capture},
       {"check", "Check scenario files without running them", make_check},
+      {"list", "List scenes, faults, cameras, registers or driver mistakes", make_list},
       {"run", "Run a command against a scenario's cameras, and give a verdict", make_run},
       {"verify", "Find missing, repeated and damaged frames in a stamped recording", make_verify},
   };
