@@ -58,11 +58,11 @@ class FfmpegRun {
                                 .descriptors = {{STDOUT_FILENO, far_end.get()},
                                                 {STDERR_FILENO, messages_.get()},
                                                 {input_number, input.get()}}};
-    std::istringstream words(fmt::format(
-        "ffmpeg -nostdin -loglevel error -protocol_whitelist file -format_whitelist {} "
-        "-max_pixels {} -threads 1 -filter_threads 1 -flags +bitexact -idct simple "
-        "-i {} -map 0:V:0 {} pipe:1",
-        self_contained_formats, max_video_pixels, input_url, output_options));
+    std::istringstream words(
+        fmt::format("ffmpeg -nostdin -loglevel error -protocol_whitelist file -format_whitelist {} "
+                    "-max_pixels {} -threads 1 -filter_threads 1 -flags +bitexact -idct simple "
+                    "-i {} -map 0:V:0 {} pipe:1",
+                    self_contained_formats, max_video_pixels, input_url, output_options));
     for (std::string word; words >> word;) {
       options.arguments.push_back(word);
     }

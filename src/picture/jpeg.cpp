@@ -65,6 +65,7 @@ class JpegDecoder {
     errors_.error_exit = fail;
     errors_.emit_message = judge_warning;
     jpeg_create_decompress(&jpeg_);
+    jpeg_.mem->max_memory_to_use = max_mebibytes << 20;
     progress_.progress_monitor = limit_scans;
     jpeg_.progress = &progress_;
     jpeg_set_marker_processor(&jpeg_, exif_marker, read_exif);
@@ -102,6 +103,8 @@ class JpegDecoder {
 
  private:
   static constexpr int most_reduction = 8;
+  /// A progressive JPEG is held whole while it is decoded.
+  static constexpr long max_mebibytes = 160;
 
   static JpegDecoder& of(void* client_data) { return *static_cast<JpegDecoder*>(client_data); }
 
@@ -113,6 +116,11 @@ class JpegDecoder {
     std::array<char, JMSG_LENGTH_MAX> message{};
     jpeg->err->format_message(jpeg, message.data());
     const std::string& name = of(jpeg->client_data).request_.name;
+    if (jpeg->err->msg_code == JERR_NO_BACKING_STORE) {
+      throw InputError(fmt::format(
+          "{} is too large: a progressive JPEG may take {} MiB to decode; scale it down", name,
+          max_mebibytes));
+    }
     throw InputError(jpeg->err->msg_code == JWRN_JPEG_EOF
                          ? fmt::format("cannot read {}: the JPEG is cut short", name)
                          : fmt::format("cannot read {} as a JPEG: {}", name, message.data()));

@@ -1,7 +1,7 @@
 #include "scenes/files.hpp"
 
-#include <array>
 #include <cerrno>
+#include <deque>
 
 #include <fmt/core.h>
 #include <sys/stat.h>
@@ -93,7 +93,8 @@ class Y4mReel final : public Reel {
   PictureScaler scaler_;
 };
 
-/// ffmpeg only goes forwards, and the length is known only once it has ended.
+/// ffmpeg only goes forwards, and the length is known only once it has ended. It also takes many
+/// frames' time to start, so a short clip is kept whole and a long one's next run starts early.
 class FfmpegReel final : public Reel {
  public:
   FfmpegReel(std::filesystem::path path, Size size) : path_(std::move(path)), size_(size) {
@@ -105,25 +106,25 @@ class FfmpegReel final : public Reel {
   void load(std::int64_t frame, Picture& picture) override {
     while (true) {
       const std::int64_t index = length_ > 0 ? frame % length_ : frame;
-      const Decoded& wanted = recent_[index % std::ssize(recent_)];
-      if (wanted.index == index) {
-        picture = wanted.picture;
-        break;
+      const auto found = std::ranges::find(recent_, index, &Decoded::index);
+      if (found != recent_.end()) {
+        picture = found->picture;
+        return;
       }
       if (index < next_) {
         restart();
       }
       decode_next();
     }
-    // ffmpeg takes longer to start than a frame lasts, so the next loop's run is started early.
-    if (!spare_ && next_ > std::ssize(recent_)) {
-      spare_ = std::make_unique<FfmpegReader>(path_, size_);
-    }
   }
 
  private:
+  static constexpr std::int64_t short_clip = 32;
+  /// Of a long clip, since the feed's guess at its next frame may overshoot a little.
+  static constexpr std::size_t frames_kept = 4;
+
   struct Decoded {
-    std::int64_t index = -1;
+    std::int64_t index = 0;
     Picture picture;
   };
 
@@ -133,9 +134,17 @@ class FfmpegReel final : public Reel {
   }
 
   void decode_next() {
-    Decoded& slot = recent_[next_ % std::ssize(recent_)];
-    if (reader_->read(slot.picture)) {
-      slot.index = next_++;
+    const bool is_long = std::max(next_, length_) > short_clip;
+    if (is_long && !spare_) {
+      spare_ = std::make_unique<FfmpegReader>(path_, size_);
+    }
+    Picture picture;
+    while (is_long && recent_.size() >= frames_kept) {
+      picture = std::move(recent_.front().picture);
+      recent_.pop_front();
+    }
+    if (reader_->read(picture)) {
+      recent_.push_back({next_++, std::move(picture)});
     } else if (next_ > 0) {
       length_ = next_;
     } else {
@@ -147,8 +156,7 @@ class FfmpegReel final : public Reel {
   Size size_;
   std::unique_ptr<FfmpegReader> reader_;
   std::unique_ptr<FfmpegReader> spare_;
-  /// The feed's guess at its next frame may overshoot a little.
-  std::array<Decoded, 4> recent_;
+  std::deque<Decoded> recent_;
   std::int64_t next_ = 0;
   std::int64_t length_ = 0;
 };

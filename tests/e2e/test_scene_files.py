@@ -142,13 +142,14 @@ def test_y4m_plays_at_its_own_rate_and_loops(tmp_path):
     assert_loops(played_levels("--scene", tmp_path / "a.y4m", frames=7), [20, 60, 100, 40, 80])
 
 
-def test_other_video_loops_whatever_its_name(tmp_path):
+@pytest.mark.parametrize("repeats", [1, 8])
+def test_other_video_loops_whatever_its_name(tmp_path, repeats):
     levels = [20, 40, 60, 80, 100, 120]
-    (tmp_path / "a.y4m").write_bytes(grey_clip(levels, rate=15))
+    (tmp_path / "a.y4m").write_bytes(grey_clip(np.repeat(levels, repeats), rate=15 * repeats))
     ffmpeg("-i", tmp_path / "a.y4m", "-c:v", "ffv1", "-color_range", "pc", tmp_path / "a.mkv")
     name = "-i a:b %d $(x); 'é.mkv"
     (tmp_path / "a.mkv").rename(tmp_path / name)
-    assert_loops(played_levels(f"--scene={name}", frames=9, cwd=tmp_path), levels)
+    assert_loops(played_levels(f"--scene={name}", frames=14, cwd=tmp_path), levels)
 
 
 def test_folder_plays_in_natural_order(tmp_path):
@@ -185,9 +186,9 @@ def png_claiming(width, height):
     return data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:]
 
 
-def jpeg_claiming(width, height):
-    data = encoded(sample(), "JPEG")
-    at = data.index(b"\xff\xc0") + 5
+def jpeg_claiming(width, height, progressive=False):
+    data = encoded(sample(), "JPEG", progressive=progressive, subsampling=0)
+    at = data.index(b"\xff\xc2" if progressive else b"\xff\xc0") + 5
     return data[:at] + struct.pack(">HH", height, width) + data[at + 4:]
 
 
@@ -203,6 +204,7 @@ BAD_FILES = {
     "short.jpg": (JPEG[:-500], "cut short"),
     "huge.jpg": (jpeg_claiming(16_000, 16_000), "too large at 16000x16000"),
     "hollow.jpg": (jpeg_claiming(8000, 6000), "Corrupt JPEG"),
+    "greedy.jpg": (jpeg_claiming(8000, 6000, progressive=True), "160 MiB"),
     "short.y4m": (CLIP[:-1], "cut short in frame 1"),
     "none.y4m": (grey_clip([], rate=15), "no frames"),
     "huge.y4m": (y4m((10_000, 10_000), "", [b"x"]), "too large"),

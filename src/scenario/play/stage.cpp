@@ -13,8 +13,8 @@ Stage::Stage(const Scenario& scenario, std::uint64_t seed, emulator::Board& boar
   auto sequence = std::make_unique<scenes::Sequence>(board.sensor.model().array, seed);
   sequence_ = sequence.get();
   sequence_->cut(std::make_shared<scenes::Spec>(scenario.scene), Duration{0});
-  // Starts the first scene's files loading, before a host waits for them.
-  sequence_->ready(Duration{0});
+  // Waits for the first scene's files now, so that no host has to.
+  sequence_->render(Duration{0});
   board.view.scene = std::move(sequence);
   board.sensor.set_stamp(scenario.scene.stamp.value_or(false));
 
