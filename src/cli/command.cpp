@@ -15,6 +15,10 @@ std::unique_ptr<Command> make_check();
 std::unique_ptr<Command> make_list();
 std::unique_ptr<Command> make_run();
 std::unique_ptr<Command> make_verify();
+std::unique_ptr<Command> make_vm();
+std::unique_ptr<Command> make_kernel();
+std::unique_ptr<Command> make_exercise();
+std::unique_ptr<Command> make_generate();
 
 const std::vector<CommandEntry>& commands() {
   static const std::vector<CommandEntry> table = {
@@ -24,6 +28,10 @@ const std::vector<CommandEntry>& commands() {
       {"list", "List scenes, faults, cameras, registers or driver mistakes", make_list},
       {"run", "Run a command against a scenario's cameras, and give a verdict", make_run},
       {"verify", "Find missing, repeated and damaged frames in a stamped recording", make_verify},
+      {"vm", "Test a driver or application on a real kernel in QEMU, with no root", make_vm},
+      {"kernel", "Fetch the kernel that `vm` boots, and print its folder", make_kernel},
+      {"exercise", "Stream from a V4L2 device, restart it, and tell what came", make_exercise},
+      {"generate", "Print the man page or the shell completion", make_generate},
   };
   return table;
 }

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "scenario/reader/reader.hpp"
+#include "scenario/reader/scalars.hpp"
 #include "scenes/catalogue.hpp"
 
 namespace ovcam::cli {
@@ -21,6 +22,14 @@ std::vector<Argument> RigOptions::arguments(const std::vector<std::string_view>&
        store_number(seed, 0, std::numeric_limits<std::uint64_t>::max())},
       {"--cameras", "N", "How many cameras; their bus IDs are 1-1 to 1-N",
        store_number(cameras, 1, scenario::max_cameras)},
+      {"--timeout", "TIME",
+       "Fail a command that runs longer, in seconds or with a unit; 0 is never. "
+       "Default: the scenario's, or 300",
+       [this](const std::string& text) {
+         const bool bare = text.find_first_not_of("0123456789.") == std::string::npos;
+         timeout =
+             scenario::reader::parse_time(bare ? text + "s" : text, {}, scenario::reader::max_time);
+       }},
       {"--listen", "ADDR:PORT", "Where USB/IP listens (127.0.0.1:3240); port 0 picks a free one",
        [this](const std::string& text) { listen = Address::parse(text); }},
       {"--clock",
@@ -54,6 +63,11 @@ scenario::Scenario RigOptions::load_scenario() const {
   result.seed = seed.value_or(result.seed);
   result.cameras = cameras.value_or(result.cameras);
   return result;
+}
+
+scenario::Duration RigOptions::time_limit(const scenario::Scenario& scenario) const {
+  constexpr std::chrono::seconds default_limit{300};
+  return timeout.value_or(scenario.timeout.value_or(default_limit));
 }
 
 }  // namespace ovcam::cli

@@ -20,6 +20,7 @@ struct RigOptions {
   std::optional<std::string> scene;
   std::optional<std::uint64_t> seed;
   std::optional<int> cameras;
+  std::optional<scenario::Duration> timeout;
 
   /// A free port on loopback.
   Address listen;
@@ -29,11 +30,14 @@ struct RigOptions {
   std::optional<std::filesystem::path> vcd;
 
   /// The arguments of these names, which fill the options above: SCENARIO, --scene, --seed,
-  /// --cameras, --listen, --clock, --trace, --pcap and --vcd.
+  /// --cameras, --timeout, --listen, --clock, --trace, --pcap and --vcd.
   [[nodiscard]] std::vector<Argument> arguments(const std::vector<std::string_view>& names);
 
   /// The scenario, or the default one, with the overrides. Throws InputError.
   [[nodiscard]] scenario::Scenario load_scenario() const;
+
+  /// The wall time that a command gets. Zero is no limit.
+  [[nodiscard]] scenario::Duration time_limit(const scenario::Scenario& scenario) const;
 };
 
 }  // namespace ovcam::cli

@@ -7,7 +7,6 @@
 
 #include "cli/command.hpp"
 #include "cli/rig.hpp"
-#include "scenario/reader/scalars.hpp"
 #include "scenario/verdict/judge.hpp"
 #include "scenario/verdict/junit.hpp"
 #include "support/error.hpp"
@@ -22,13 +21,10 @@ namespace {
 class Run final : public Command {
  public:
   std::vector<Argument> arguments() override {
-    std::vector<Argument> all = options_.arguments(
-        {"SCENARIO", "--scene", "--cameras", "--clock", "--seed", "--trace", "--pcap", "--vcd"});
+    std::vector<Argument> all =
+        options_.arguments({"SCENARIO", "--scene", "--cameras", "--clock", "--seed", "--trace",
+                            "--pcap", "--vcd", "--timeout"});
     all.front().required = true;
-    all.push_back({"--timeout", "TIME",
-                   "Fail a command that runs longer, in seconds or with a unit; 0 is never. "
-                   "Default: the scenario's, or 300",
-                   [this](const std::string& text) { take_timeout(text); }});
     all.push_back({"--junit", "FILE", "Write the verdict as JUnit XML", store(junit_)});
     all.push_back({.name = "--",
                    .value_name = "COMMAND",
@@ -58,15 +54,8 @@ class Run final : public Command {
 
  private:
   using WallClock = std::chrono::steady_clock;
-  static constexpr std::chrono::seconds default_limit{300};
   /// What a command gets to end by itself, and a host to finish its last requests.
   static constexpr std::chrono::seconds grace{2};
-
-  void take_timeout(const std::string& text) {
-    const bool bare = text.find_first_not_of("0123456789.") == std::string::npos;
-    timeout_ =
-        scenario::reader::parse_time(bare ? text + "s" : text, {}, scenario::reader::max_time);
-  }
 
   [[nodiscard]] scenario::Verdict play(scenario::Scenario scenario) const {
     const OrphanKeeper orphans;
@@ -101,8 +90,7 @@ class Run final : public Command {
                      // Outside the terminal's group, a debugger's prompt could not read it.
                      .own_group = ::isatty(STDIN_FILENO) == 0});
 
-    const scenario::Duration limit =
-        timeout_.value_or(rig.scenario().timeout.value_or(default_limit));
+    const scenario::Duration limit = options_.time_limit(rig.scenario());
     const WallClock::time_point deadline =
         limit.count() > 0 ? WallClock::now() + limit : WallClock::time_point::max();
     std::optional<int> status;
@@ -128,7 +116,6 @@ class Run final : public Command {
   }
 
   RigOptions options_;
-  std::optional<scenario::Duration> timeout_;
   std::filesystem::path junit_;
   std::vector<std::string> command_;
 };

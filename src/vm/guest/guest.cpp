@@ -60,8 +60,9 @@ class Session {
     const auto deadline = job_.timeout ? start_ + *job_.timeout : Clock::time_point::max();
     const bool in_time = pump_until([this] { return is_over(); }, deadline);
     const std::string ending = in_time ? early_ending() : give_up();
-    Outcome outcome{console_.reports().exit, console_.troubles(), console_.reports().notes,
-                    console_.log(), console_.driver_log()};
+    Outcome outcome{console_.reports().exit,  console_.troubles(),
+                    console_.reports().notes, console_.log(),
+                    console_.driver_log(),    output_.recent() + errors_.recent()};
     if (!ending.empty()) {
       outcome.failures.push_back(ending);
     }

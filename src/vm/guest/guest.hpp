@@ -56,6 +56,8 @@ struct Outcome {
   std::string kernel_log;
   /// What it printed once the first camera was attached, without time stamps.
   std::string driver_log;
+  /// The end of the command's standard output, then of its standard error.
+  std::string last_output;
 };
 
 /// Throws InputError unless this host has the programs that a guest needs.

@@ -51,6 +51,9 @@ void Relay::drain() {
   // A pipe that polls as writable takes this much without blocking.
   const ssize_t count = ::write(to_, pending_.data(), std::min<std::size_t>(writable_, PIPE_BUF));
   if (count >= 0) {
+    constexpr std::size_t kept = 8192;
+    recent_.append(pending_, 0, count);
+    recent_.erase(0, recent_.size() - std::min(recent_.size(), kept));
     pending_.erase(0, count);
     writable_ -= count;
   } else if (errno != EAGAIN && errno != EINTR) {

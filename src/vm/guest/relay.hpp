@@ -21,6 +21,8 @@ class Relay {
   [[nodiscard]] bool done() const { return error_ != 0 || (ended_ && pending_.empty()); }
   /// The errno of a write that failed, or 0.
   [[nodiscard]] int error() const { return error_; }
+  /// The last few kilobytes that were written.
+  [[nodiscard]] const std::string& recent() const { return recent_; }
 
  private:
   void fill();
@@ -29,6 +31,7 @@ class Relay {
   int from_;
   int to_;
   std::string end_mark_;
+  std::string recent_;
   std::string pending_;
   /// Of `pending_`. The rest may be the start of the end mark.
   std::size_t writable_ = 0;

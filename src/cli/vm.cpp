@@ -1,0 +1,210 @@
+// ovcam vm: runs a command in a QEMU guest that has a scenario's cameras attached.
+#include <algorithm>
+#include <cstdio>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "cli/command.hpp"
+#include "cli/vm_case.hpp"
+#include "scenario/verdict/junit.hpp"
+#include "support/error.hpp"
+#include "support/interrupts.hpp"
+#include "support/log.hpp"
+#include "support/process.hpp"
+#include "vm/tools.hpp"
+
+namespace ovcam::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A folder stands for its scenarios, in the order of their names.
+std::vector<fs::path> scenario_files(const std::vector<fs::path>& given) {
+  std::vector<fs::path> files;
+  for (const fs::path& path : given) {
+    if (!fs::is_directory(path)) {
+      files.push_back(path);
+      continue;
+    }
+    std::set<fs::path> inside;
+    std::error_code unreadable;
+    for (const fs::path& file : fs::directory_iterator(path, unreadable)) {
+      if (file.extension() == ".yaml" || file.extension() == ".yml") {
+        inside.insert(file);
+      }
+    }
+    if (inside.empty()) {
+      throw InputError(fmt::format("the folder {} has no .yaml file to read", path.string()));
+    }
+    files.insert(files.end(), inside.begin(), inside.end());
+  }
+  return files;
+}
+
+class VmCommand : public Command {
+ public:
+  std::vector<Argument> arguments() override {
+    std::vector<Argument> all = {
+        {.name = "SCENARIO",
+         .help = "Scenario files, or folders of them. Each gets a guest of its own",
+         .take = append_to(scenarios_),
+         .repeats = true},
+        {.name = "--kernel",
+         .value_name = "PATH",
+         .help = "A .deb (repeat for several), an unpacked one, a vmlinuz or a build tree",
+         .take = append_to(kernel_),
+         .repeats = true},
+        {.name = "--module",
+         .value_name = "FILE.ko",
+         .help = "Load this driver in place of the stock one. May be repeated",
+         .take = append_to(modules_),
+         .repeats = true},
+        {.name = "--param",
+         .value_name = "[MODULE.]NAME=VALUE",
+         .help = "A kernel or module parameter, such as gspca_ov519.frame_rate=5. May be repeated",
+         .take = append_to(machine_.parameters),
+         .repeats = true},
+        {"--out", "DIR",
+         "Appears as /out, and keeps kernel.log and trace.jsonl. Several scenarios get a folder "
+         "each inside it",
+         store(out_)},
+        {"--junit", "FILE", "Write a JUnit report, with a case for each scenario", store(junit_)},
+        {"--shard", "I/N", "Run only part I, from 1, of N even parts of the scenarios",
+         [this](const std::string& text) { take_shard(text); }},
+        {"--shell", "", "Give a prompt in the guest", set_flag(plan_.shell)},
+        {"--libv4l", "", "Preload libv4l, so that any program gets RGB or YUV", set_flag(libv4l_)},
+        {.name = "--accel",
+         .value_name = "KIND",
+         .help = "Force KVM or software emulation (tcg). Default: KVM where it works",
+         .take = [this](const std::string& text) { take_accelerator(text); },
+         .choices = {"auto", "kvm", "tcg"}},
+        {"--cpus", "N", "The guest's processors. Default: 1", store_number(machine_.cpus, 1, 64)},
+        {"--memory", "MIB", "The guest's memory. Default: 1024",
+         store_number(machine_.memory_mib, 256, 1 << 20)},
+        {"--", "COMMAND...", "What to run in the guest. Default: `ovcam exercise`",
+         append_to(plan_.command)},
+    };
+    const std::vector<Argument> shared =
+        plan_.rig.arguments({"--timeout", "--scene", "--cameras", "--clock", "--seed"});
+    all.insert(all.end() - 1, shared.begin(), shared.end());
+    return all;
+  }
+
+  int run() override {
+    check_command();
+    const std::vector<VmCase> cases = read_cases();
+    const scenario::JunitFile junit(junit_);
+    std::vector<scenario::Verdict> verdicts;
+    if (cases.empty()) {
+      log::info("shard {}/{} has no scenario", shard_, shards_);
+      junit.write(verdicts);
+      return exit_good;
+    }
+    catch_interrupts();
+    vm::check_host();
+    if (libv4l_) {
+      plan_.preload = vm::libv4l_wrapper();
+    }
+    machine_.kernel = vm::Kernel::find(kernel_);
+    machine_.modules = vm::plan_modules(machine_.kernel, modules_, machine_.parameters);
+
+    for (std::size_t at = 0; at < cases.size() && !was_interrupted(); ++at) {
+      verdicts.push_back(run_case(machine_, plan_, cases[at]));
+      report(scenario::describe(verdicts.back()));
+      junit.write(verdicts);
+    }
+    const auto passed = std::ranges::count(verdicts, true, &scenario::Verdict::passed);
+    if (cases.size() > 1) {
+      report(fmt::format("{} of {} scenarios passed\n", passed, cases.size()));
+    }
+    return passed == std::ssize(cases) ? exit_good : exit_failed;
+  }
+
+ private:
+  void take_shard(const std::string& text) {
+    const auto slash = text.find('/');
+    if (slash == std::string::npos) {
+      throw InputError(fmt::format("'{}' is not I/N, such as 1/4", text));
+    }
+    shards_ = parse_number(text.substr(slash + 1), 1, 1'000'000);
+    shard_ = parse_number(text.substr(0, slash), 1, shards_);
+  }
+
+  void take_accelerator(const std::string& name) {
+    machine_.accelerator = name == "kvm"   ? vm::Accelerator::kvm
+                           : name == "tcg" ? vm::Accelerator::emulation
+                                           : vm::Accelerator::automatic;
+  }
+
+  void check_command() const {
+    if (plan_.command.empty()) {
+      return;
+    }
+    if (plan_.shell) {
+      throw InputError("give either --shell or a command");
+    }
+    const std::string& program = plan_.command.front();
+    if (!program.starts_with("/out/") && !find_program(program)) {
+      throw InputError(fmt::format(
+          "cannot run {}: there is no such program here, and the guest has this machine's",
+          program));
+    }
+  }
+
+  /// This shard's. All are read, so that every shard refuses a bad file before it boots.
+  [[nodiscard]] std::vector<VmCase> read_cases() const {
+    std::vector<scenario::Scenario> all;
+    RigOptions options = plan_.rig;
+    for (const fs::path& file : scenario_files(scenarios_)) {
+      options.scenario_file = file;
+      all.push_back(options.load_scenario());
+    }
+    if (all.empty()) {
+      all.push_back(options.load_scenario());
+      all.back().scene.stamp = plan_.exercises();
+    }
+    std::vector<VmCase> cases;
+    std::set<std::string> folders;
+    for (std::size_t at = 0; at < all.size(); ++at) {
+      const std::string stem = all[at].file.stem();
+      std::string folder = stem;
+      for (int number = 2; !folders.insert(folder).second; ++number) {
+        folder = fmt::format("{}-{}", stem, number);
+      }
+      // They are dealt out in turn, so that similar scenarios, which take as long, spread.
+      if (at % shards_ == shard_ - 1) {
+        cases.push_back(
+            {std::move(all[at]), out_.empty() || all.size() == 1 ? out_ : out_ / folder});
+      }
+    }
+    return cases;
+  }
+
+  /// Standard output is the command's alone, if there is one.
+  void report(const std::string& text) const {
+    log::flush();
+    std::FILE* stream = plan_.exercises() ? stdout : stderr;
+    std::fputs(text.c_str(), stream);
+    std::fflush(stream);
+  }
+
+  std::vector<fs::path> scenarios_;
+  std::vector<fs::path> kernel_;
+  std::vector<fs::path> modules_;
+  fs::path out_;
+  fs::path junit_;
+  std::size_t shard_ = 1;
+  std::size_t shards_ = 1;
+  bool libv4l_ = false;
+  VmPlan plan_;
+  vm::Machine machine_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_vm() {
+  return std::make_unique<VmCommand>();
+}
+
+}  // namespace ovcam::cli

@@ -1,0 +1,138 @@
+#include "cli/vm_case.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "cli/rig.hpp"
+#include "scenario/verdict/judge.hpp"
+#include "support/error.hpp"
+#include "support/orphans.hpp"
+#include "vm/tools.hpp"
+
+namespace ovcam::cli {
+namespace {
+
+using std::chrono::milliseconds;
+using std::chrono::seconds;
+
+std::string variable(const char* name, const char* fallback = "") {
+  const char* value = std::getenv(name);
+  return value != nullptr && *value != '\0' ? value : fallback;
+}
+
+/// `ovcam exercise` on every camera, for long enough to play the timeline.
+std::vector<std::string> exercise_command(const scenario::Scenario& scenario) {
+  // The stock driver's rate. The stream also lasts for the time itself, in case it is faster.
+  constexpr std::int64_t frames_per_second = 15;
+  std::int64_t frames = 20;
+  seconds time{0};
+  for (const scenario::Entry& entry : scenario.timeline) {
+    if (const auto* at = std::get_if<scenario::AtTime>(&entry.at); at && at->time.count() > 0) {
+      time = std::max(time, std::chrono::ceil<seconds>(at->time) + seconds(1));
+    } else if (const auto* at_frame = std::get_if<scenario::AtFrame>(&entry.at)) {
+      // Up to the next multiple of 10, so that a fault at such a frame meets the stop.
+      frames = std::max(frames, (at_frame->frame + 9) / 10 * 10);
+    }
+  }
+  frames = std::max(frames, time.count() * frames_per_second);
+  std::vector<std::string> command = {std::filesystem::read_symlink("/proc/self/exe"), "exercise",
+                                      fmt::format("--frames={}", frames),
+                                      fmt::format("--seconds={}", time.count())};
+  for (int camera = 0; camera < scenario.cameras; ++camera) {
+    command.push_back(fmt::format("/dev/video{}", camera));
+  }
+  return command;
+}
+
+std::optional<milliseconds> guest_timeout(const VmPlan& plan, const scenario::Scenario& scenario) {
+  const auto limit = std::chrono::ceil<milliseconds>(plan.rig.time_limit(scenario));
+  const bool unlimited = limit.count() == 0 || (plan.shell && !plan.rig.timeout);
+  return unlimited ? std::nullopt : std::optional(limit);
+}
+
+vm::Job job_for(const VmPlan& plan, const VmCase& test, const Rig& rig) {
+  vm::Job job{.command = plan.command,
+              .environment = {{"OVCAM_HOST", vm::camera_address},
+                              {"OVCAM_PORT", std::to_string(vm::camera_port)},
+                              {"OVCAM_BUSID", rig.players().front()->name()},
+                              {"GST_V4L2_USE_LIBV4L2", variable("GST_V4L2_USE_LIBV4L2", "1")},
+                              // The command is root there.
+                              {"PATH", variable("PATH", "/usr/bin:/bin") + ":/usr/sbin:/sbin"}},
+              .terminal = plan.shell && ::isatty(STDIN_FILENO) != 0,
+              .port = rig.address().port,
+              .out = test.out,
+              .timeout = guest_timeout(plan, test.scenario)};
+  if (plan.exercises()) {
+    job.command = exercise_command(test.scenario);
+  } else if (plan.shell) {
+    job.command = {variable("SHELL", "/bin/sh")};
+  }
+  if (!plan.preload.empty()) {
+    job.environment["LD_PRELOAD"] =
+        fmt::format("{} {}", variable("LD_PRELOAD"), plan.preload.string());
+  }
+  for (const auto& player : rig.players()) {
+    job.busids.push_back(player->name());
+  }
+  job.environment["OVCAM_BUSIDS"] = fmt::format("{}", fmt::join(job.busids, " "));
+  return job;
+}
+
+/// Under a fault a driver may lose frames or refuse the camera; the exercise only reports that.
+bool is_excused(int status, const VmPlan& plan, const scenario::Scenario& scenario) {
+  return status == exit_failed && plan.exercises() &&
+         std::ranges::any_of(scenario.timeline, [](const scenario::Entry& entry) {
+           return std::holds_alternative<scenario::FaultSpec>(entry.action);
+         });
+}
+
+void create_out_folder(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) {
+    throw InputError(
+        fmt::format("--out: cannot make the folder {}: {}", folder.string(), error.message()));
+  }
+  // An earlier run's log must not pass for this one's.
+  vm::write_whole(folder / "kernel.log", "");
+}
+
+}  // namespace
+
+scenario::Verdict run_case(vm::Machine& machine, const VmPlan& plan, const VmCase& test) {
+  const auto start = std::chrono::steady_clock::now();
+  RigOptions options = plan.rig;
+  if (!test.out.empty()) {
+    create_out_folder(test.out);
+    options.trace = test.out / "trace.jsonl";
+  }
+  const OrphanKeeper connection_helpers;
+  Rig rig(test.scenario, options);
+  vm::Outcome outcome = vm::run_guest(machine, job_for(plan, test, rig));
+  rig.server().wait_until_detached(seconds(2));
+  if (!rig.finish()) {
+    outcome.failures.emplace_back("a camera failed, or the trace is incomplete; see the log");
+  }
+  if (const int status = outcome.status.value_or(0);
+      status != 0 && !is_excused(status, plan, test.scenario)) {
+    outcome.failures.push_back(plan.exercises() && status == exit_failed
+                                   ? "the driver did not stream flawlessly, with no fault in play"
+                                   : fmt::format("the command ended with exit status {}", status));
+  }
+  if (!test.out.empty()) {
+    vm::write_whole(test.out / "kernel.log", outcome.kernel_log);
+  }
+
+  scenario::Verdict verdict = judge(rig.scenario(), rig.players(), outcome.driver_log);
+  verdict.failures.insert(verdict.failures.begin(), outcome.failures.begin(),
+                          outcome.failures.end());
+  verdict.notes.insert(verdict.notes.end(), outcome.notes.begin(), outcome.notes.end());
+  verdict.elapsed = std::chrono::ceil<milliseconds>(std::chrono::steady_clock::now() - start);
+  verdict.output = fmt::format("{}\nkernel log:\n{}", outcome.last_output, outcome.driver_log);
+  return verdict;
+}
+
+}  // namespace ovcam::cli
