@@ -210,9 +210,7 @@ def test_a_lost_packet_shows_in_native_and_decoded_frames(tmp_path):
     (tmp_path / "native").write_bytes(frame + b"".join(spoilt))
     assert verify(tmp_path / "native", status=1)["damaged"] == len(spoilt) > 10
 
-    # libv4l refuses a frame that runs out of data, so these get flat blocks to end with.
-    padded = [part[:-11] + b"\x40" * 32_000 + part[-11:] for part in [frame] + spoilt]
-    clip = write_y4m(tmp_path / "a.y4m", [decode_with_libv4l(part)[0] for part in padded])
+    clip = write_y4m(tmp_path / "a.y4m", [decode_with_libv4l(part)[0] for part in [frame] + spoilt])
     assert verify(clip, status=1)["damaged"] == len(spoilt)
 
 
