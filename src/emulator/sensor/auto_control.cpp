@@ -45,7 +45,7 @@ unsigned code_of_balance(double gain) {
   return 0x80 + std::lround(gain >= 1 ? (gain - 1) * 64 : (1 - 1 / gain) * 64);
 }
 
-double fixed_gain(const Settings& settings, const Settings& calibration) {
+double gain_outside_agc(const Settings& settings, const Settings& calibration) {
   const auto doublings = [](const Settings& of) {
     return (1 + of.get(field::extra_gain)) * (1.0 + of.get(field::fixed_gain));
   };
@@ -124,7 +124,7 @@ void AutoControl::step(const Settings& settings, const Settings& calibration, co
 
 Exposure AutoControl::exposure(const Settings& settings, const Settings& calibration,
                                const Scan& scan) const {
-  const double fixed = fixed_gain(settings, calibration);
+  const double fixed = gain_outside_agc(settings, calibration);
   const Seconds wanted = true_exposure * sensitivity_ / fixed;
   const Seconds step = 2 * scan.line_period;
   const Seconds longest = step * scan.longest_exposure();
@@ -161,7 +161,8 @@ void AutoControl::commit(const Exposure& exposure, const Settings& settings,
     registers.set(field::exposure, std::lround(exposure.time / (2 * scan.line_period)));
   }
   if (agc_runs(settings)) {
-    registers.set(field::gain, code_of_gain(exposure.gain / fixed_gain(settings, calibration)));
+    registers.set(field::gain,
+                  code_of_gain(exposure.gain / gain_outside_agc(settings, calibration)));
   }
   if (awb_runs(settings)) {
     registers.set(field::red_balance, code_of_balance(balance_.red));
