@@ -1,0 +1,1 @@
+ovcam_library(USES emulator scenario scenes LINKS nlohmann_json::nlohmann_json)
