@@ -31,10 +31,8 @@ class FirstFailure {
   std::optional<std::string> reason_;
 };
 
-struct Shot {
+struct Shot : Cut {
   std::unique_ptr<Scene> scene;
-  Time start{0};
-  Time fade{0};
 
   [[nodiscard]] Time own_time(Time time) const { return std::max(time - start, Time{0}); }
   [[nodiscard]] bool hides_all_at(Time time) const { return time - start >= fade; }
@@ -76,8 +74,8 @@ struct Sequence::State {
 };
 
 Sequence::Sequence(Size size, std::uint64_t seed) : state_(std::make_unique<State>(size, seed)) {
-  state_->shots.push_back(
-      {state_->load(std::make_shared<const Spec>(Spec{.pattern = "solid", .color = Rgb{}}))});
+  const auto black = std::make_shared<const Spec>(Spec{.pattern = "solid", .color = Rgb{}});
+  state_->shots.push_back({{.spec = black}, state_->load(black)});
 }
 
 Sequence::~Sequence() = default;
@@ -89,12 +87,13 @@ void Sequence::cut(std::shared_ptr<const Spec> spec, Time now, Time fade) {
     scene = std::move(state.next_scene);
     state.next_spec.reset();
   } else {
-    scene = state.load(std::move(spec));
+    scene = state.load(spec);
   }
   if (state.shots.size() == State::max_shots) {
     state.shots.erase(state.shots.begin());
   }
-  state.shots.push_back({std::move(scene), now, fade});
+  state.shots.push_back(
+      {{state.shots.back().number + 1, std::move(spec), now, fade}, std::move(scene)});
   if (fade > Time{0}) {
     state.mixed.resize(state.size, Chroma::yuv422);
   }
@@ -106,6 +105,10 @@ void Sequence::prepare(std::shared_ptr<const Spec> spec, Time due) {
     state_->next_spec = std::move(spec);
   }
   state_->next_due = due;
+}
+
+std::vector<Cut> Sequence::cuts() const {
+  return {state_->shots.begin(), state_->shots.end()};
 }
 
 const Picture& Sequence::render(Time time) {

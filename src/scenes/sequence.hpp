@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "scenes/scene.hpp"
 #include "scenes/spec.hpp"
@@ -13,6 +14,15 @@ namespace ovcam::scenes {
 
 /// One scene from time 0 on. Returns at once: files load in the background.
 [[nodiscard]] std::unique_ptr<Scene> make_scene(const Spec& spec, Size size, std::uint64_t seed);
+
+/// A call of Sequence::cut().
+struct Cut {
+  /// Counts from 1.
+  std::uint64_t number = 0;
+  std::shared_ptr<const Spec> spec;
+  Time start{0};
+  Time fade{0};
+};
 
 /// A scene that a timeline steers. It is black until the first cut. One thread uses it.
 class Sequence final : public Scene {
@@ -27,6 +37,9 @@ class Sequence final : public Scene {
   /// Announces the timeline's next cut, in place of any announced before, so that its files load
   /// ahead of time. From `due` on, ready() also waits for them. It changes no picture.
   void prepare(std::shared_ptr<const Spec> spec, Time due = Time::max());
+
+  /// The cuts that may still show, oldest first. Another Sequence that makes them looks the same.
+  [[nodiscard]] std::vector<Cut> cuts() const;
 
   const Picture& render(Time time) override;
   bool ready(Time time) override;

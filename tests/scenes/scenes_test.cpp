@@ -184,6 +184,20 @@ TEST(Sequence, FadesAndStartsEachSceneAtItsCut) {
   EXPECT_EQ(sequence.render(5100ms), make_scene(noise, tiny, 0)->render(100ms));
 }
 
+TEST(Sequence, GivesTheCutsThatMakeAnotherLookTheSame) {
+  Sequence sequence(tiny, 0);
+  sequence.cut(share(solid(7)), 0s);
+  sequence.cut(share(solid(40)), 500ms);
+  sequence.cut(share(solid(240)), 1s, 2s);
+  sequence.render(1s);
+  Sequence copy(tiny, 0);
+  for (const Cut& cut : sequence.cuts()) {
+    copy.cut(cut.spec, cut.start, cut.fade);
+  }
+  EXPECT_EQ(sequence.cuts().front().number, 2U);
+  EXPECT_EQ(level_of(copy.render(1500ms)), 90);
+}
+
 TEST(Sequence, NeverOpensScenesThatAreNotSeen) {
   Sequence sequence(tiny, 0);
   const auto missing = share({.file = "no such file"});
