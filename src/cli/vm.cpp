@@ -4,9 +4,11 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include "cli/command.hpp"
 #include "cli/vm_case.hpp"
+#include "emulator/board/bridges.hpp"
 #include "scenario/verdict/junit.hpp"
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
@@ -42,12 +44,20 @@ std::vector<fs::path> scenario_files(const std::vector<fs::path>& given) {
   return files;
 }
 
+void refuse_serial_camera(const scenario::Scenario& scenario) {
+  if (emulator::find_bridge(scenario.camera.bridge)->link != emulator::Link::usb) {
+    throw InputError(fmt::format(
+        "{}: the {} is a serial camera, and a guest has only USB ones; use `ovcam serial`",
+        scenario.file.string(), scenario.camera.bridge));
+  }
+}
+
 class VmCommand : public Command {
  public:
   std::vector<Argument> arguments() override {
     std::vector<Argument> all = {
         {.name = "SCENARIO",
-         .help = "Scenario files, or folders of them. Each gets a guest of its own",
+         .help = "Scenario files, or folders of them. Each gets a guest of its own, unless --reuse",
          .take = append_to(scenarios_),
          .repeats = true},
         {.name = "--kernel",
@@ -68,10 +78,12 @@ class VmCommand : public Command {
         {"--out", "DIR",
          "Appears as /out, and keeps kernel.log and trace.jsonl. Several scenarios get a folder "
          "each inside it",
-         store(out_)},
+         store(machine_.out)},
         {"--junit", "FILE", "Write a JUnit report, with a case for each scenario", store(junit_)},
         {"--shard", "I/N", "Run only part I, from 1, of N even parts of the scenarios",
          [this](const std::string& text) { take_shard(text); }},
+        {"--reuse", "", "Save boots: a guest takes the next scenario too, if its kernel is healthy",
+         set_flag(plan_.reuse)},
         {"--shell", "", "Give a prompt in the guest", set_flag(plan_.shell)},
         {"--libv4l", "", "Preload libv4l, so that any program gets RGB or YUV", set_flag(libv4l_)},
         {.name = "--accel",
@@ -108,9 +120,11 @@ class VmCommand : public Command {
     }
     machine_.kernel = vm::Kernel::find(kernel_);
     machine_.modules = vm::plan_modules(machine_.kernel, modules_, machine_.parameters);
+    machine_.terminal = plan_.shell && ::isatty(STDIN_FILENO) != 0;
 
+    VmRunner runner(std::move(machine_), plan_);
     for (std::size_t at = 0; at < cases.size() && !was_interrupted(); ++at) {
-      verdicts.push_back(run_case(machine_, plan_, cases[at]));
+      verdicts.push_back(runner.run(cases[at]));
       report(scenario::describe(verdicts.back()));
       junit.write(verdicts);
     }
@@ -159,6 +173,7 @@ class VmCommand : public Command {
     for (const fs::path& file : scenario_files(scenarios_)) {
       options.scenario_file = file;
       all.push_back(options.load_scenario());
+      refuse_serial_camera(all.back());
     }
     if (all.empty()) {
       all.push_back(options.load_scenario());
@@ -174,8 +189,7 @@ class VmCommand : public Command {
       }
       // They are dealt out in turn, so that similar scenarios, which take as long, spread.
       if (at % shards_ == shard_ - 1) {
-        cases.push_back(
-            {std::move(all[at]), out_.empty() || all.size() == 1 ? out_ : out_ / folder});
+        cases.push_back({std::move(all[at]), all.size() == 1 ? "" : folder});
       }
     }
     return cases;
@@ -192,7 +206,6 @@ class VmCommand : public Command {
   std::vector<fs::path> scenarios_;
   std::vector<fs::path> kernel_;
   std::vector<fs::path> modules_;
-  fs::path out_;
   fs::path junit_;
   std::size_t shard_ = 1;
   std::size_t shards_ = 1;

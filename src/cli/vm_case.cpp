@@ -4,12 +4,11 @@
 #include <cstdlib>
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include "cli/rig.hpp"
 #include "scenario/verdict/judge.hpp"
 #include "support/error.hpp"
-#include "support/orphans.hpp"
+#include "vm/exercise/exercise.hpp"
 #include "vm/tools.hpp"
 
 namespace ovcam::cli {
@@ -25,18 +24,23 @@ std::string variable(const char* name, const char* fallback = "") {
 
 /// `ovcam exercise` on every camera, for long enough to play the timeline.
 std::vector<std::string> exercise_command(const scenario::Scenario& scenario) {
-  // The stock driver's rate. The stream also lasts for the time itself, in case it is faster.
-  constexpr std::int64_t frames_per_second = 15;
-  std::int64_t frames = 20;
+  constexpr std::int64_t frames_after = 10;
+  std::int64_t frames = vm::Routine::default_frames;
   seconds time{0};
   for (const scenario::Entry& entry : scenario.timeline) {
     if (const auto* at = std::get_if<scenario::AtTime>(&entry.at); at && at->time.count() > 0) {
-      time = std::max(time, std::chrono::ceil<seconds>(at->time) + seconds(1));
-    } else if (const auto* at_frame = std::get_if<scenario::AtFrame>(&entry.at)) {
-      // Up to the next multiple of 10, so that a fault at such a frame meets the stop.
-      frames = std::max(frames, (at_frame->frame + 9) / 10 * 10);
+      const auto* fault = std::get_if<scenario::FaultSpec>(&entry.action);
+      const auto end =
+          at->time + (fault != nullptr ? fault->duration : std::nullopt).value_or(seconds(0));
+      time = std::max(time, std::chrono::ceil<seconds>(end) + seconds(1));
+    } else if (const auto* at_frame = std::get_if<scenario::AtFrame>(&entry.at);
+               at_frame != nullptr && at_frame->frame > vm::Routine::default_frames) {
+      // An entry at the very frame where the routine ends is left to meet the stop.
+      frames = std::max(frames, at_frame->frame + frames_after);
     }
   }
+  // A busy machine slows stream time, so frames count too, at the stock driver's rate.
+  constexpr std::int64_t frames_per_second = 15;
   frames = std::max(frames, time.count() * frames_per_second);
   std::vector<std::string> command = {std::filesystem::read_symlink("/proc/self/exe"), "exercise",
                                       fmt::format("--frames={}", frames),
@@ -58,12 +62,11 @@ vm::Job job_for(const VmPlan& plan, const VmCase& test, const Rig& rig) {
               .environment = {{"OVCAM_HOST", vm::camera_address},
                               {"OVCAM_PORT", std::to_string(vm::camera_port)},
                               {"OVCAM_BUSID", rig.players().front()->name()},
+                              {"OVCAM_SCENARIO", test.scenario.title()},
                               {"GST_V4L2_USE_LIBV4L2", variable("GST_V4L2_USE_LIBV4L2", "1")},
                               // The command is root there.
                               {"PATH", variable("PATH", "/usr/bin:/bin") + ":/usr/sbin:/sbin"}},
-              .terminal = plan.shell && ::isatty(STDIN_FILENO) != 0,
-              .port = rig.address().port,
-              .out = test.out,
+              .out_folder = test.out_folder,
               .timeout = guest_timeout(plan, test.scenario)};
   if (plan.exercises()) {
     job.command = exercise_command(test.scenario);
@@ -102,28 +105,40 @@ void create_out_folder(const std::filesystem::path& folder) {
 
 }  // namespace
 
-scenario::Verdict run_case(vm::Machine& machine, const VmPlan& plan, const VmCase& test) {
+scenario::Verdict VmRunner::run(const VmCase& test) {
   const auto start = std::chrono::steady_clock::now();
-  RigOptions options = plan.rig;
-  if (!test.out.empty()) {
-    create_out_folder(test.out);
-    options.trace = test.out / "trace.jsonl";
+  const std::filesystem::path out = machine_.out / test.out_folder;
+  RigOptions options = plan_.rig;
+  if (!machine_.out.empty()) {
+    create_out_folder(out);
+    options.trace = out / "trace.jsonl";
   }
-  const OrphanKeeper connection_helpers;
+  if (guest_) {
+    options.listen = address_;
+  } else {
+    orphans_.emplace();
+  }
   Rig rig(test.scenario, options);
-  vm::Outcome outcome = vm::run_guest(machine, job_for(plan, test, rig));
+  if (!guest_) {
+    address_ = rig.address();
+    guest_.emplace(machine_, address_.port);
+  }
+  vm::Outcome outcome = guest_->run(job_for(plan_, test, rig));
+  if (!plan_.reuse || !guest_->is_fit()) {
+    guest_.reset();
+  }
   rig.server().wait_until_detached(seconds(2));
   if (!rig.finish()) {
     outcome.failures.emplace_back("a camera failed, or the trace is incomplete; see the log");
   }
   if (const int status = outcome.status.value_or(0);
-      status != 0 && !is_excused(status, plan, test.scenario)) {
-    outcome.failures.push_back(plan.exercises() && status == exit_failed
+      status != 0 && !is_excused(status, plan_, test.scenario)) {
+    outcome.failures.push_back(plan_.exercises() && status == exit_failed
                                    ? "the driver did not stream flawlessly, with no fault in play"
                                    : fmt::format("the command ended with exit status {}", status));
   }
-  if (!test.out.empty()) {
-    vm::write_whole(test.out / "kernel.log", outcome.kernel_log);
+  if (!machine_.out.empty()) {
+    vm::write_whole(out / "kernel.log", outcome.kernel_log);
   }
 
   scenario::Verdict verdict = judge(rig.scenario(), rig.players(), outcome.driver_log);

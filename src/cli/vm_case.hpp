@@ -1,13 +1,15 @@
-// One scenario of `ovcam vm`: its cameras, its guest and its verdict.
+// The scenarios of `ovcam vm`, one at a time: its cameras, its guest and its verdict.
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "cli/rig_options.hpp"
 #include "scenario/scenario.hpp"
 #include "scenario/verdict/verdict.hpp"
+#include "support/orphans.hpp"
 #include "vm/guest/guest.hpp"
 
 namespace ovcam::cli {
@@ -16,6 +18,8 @@ namespace ovcam::cli {
 struct VmPlan {
   std::vector<std::string> command;
   bool shell = false;
+  /// A guest that is still fit takes the next scenario too.
+  bool reuse = false;
   /// A library for LD_PRELOAD, or empty.
   std::filesystem::path preload;
   RigOptions rig;
@@ -25,11 +29,25 @@ struct VmPlan {
 
 struct VmCase {
   scenario::Scenario scenario;
-  /// May be empty.
-  std::filesystem::path out;
+  /// Within --out. Empty for that folder itself.
+  std::filesystem::path out_folder;
 };
 
-[[nodiscard]] scenario::Verdict run_case(vm::Machine& machine, const VmPlan& plan,
-                                         const VmCase& test);
+class VmRunner {
+ public:
+  VmRunner(vm::Machine machine, VmPlan plan)
+      : machine_(std::move(machine)), plan_(std::move(plan)) {}
+
+  [[nodiscard]] scenario::Verdict run(const VmCase& test);
+
+ private:
+  vm::Machine machine_;
+  VmPlan plan_;
+  /// For the programs that carry the guest's connections.
+  std::optional<OrphanKeeper> orphans_;
+  std::optional<vm::Guest> guest_;
+  /// The only one that the guest can reach.
+  Address address_;
+};
 
 }  // namespace ovcam::cli

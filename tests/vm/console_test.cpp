@@ -23,7 +23,8 @@ Console console_with(std::string_view text) {
 TEST(Console, KeepsInitsReportsAndTheBootOutOfTheDriversLog) {
   const Console console = console_with(
       "[    0.100000] booting\r\n[    1.000000] ovcam: attaching\r\n"
-      "[    1.100000][    T7] usb 1-1: [x] new\r\n[    2.000000] ovcam: exit 130\r\n");
+      "[    1.100000][    T7] usb 1-1: [x] new\r\n[    2.000000] ovcam: exit 130\r\n"
+      "[    2.100000] usb 1-1: USB disconnect\r\n");
   EXPECT_EQ(console.driver_log(), "usb 1-1: [x] new\n");
   EXPECT_EQ(console.reports().exit, 130);
 }

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cstring>
+#include <deque>
 #include <system_error>
 #include <thread>
 
 #include <fmt/format.h>
 #include <linux/videodev2.h>
+#include <sys/stat.h>
 
 #include "host/decoder.hpp"
 #include "host/verify/audit.hpp"
@@ -18,12 +20,17 @@ namespace {
 
 /// For a frame, and for a device that is being plugged in again.
 constexpr std::chrono::seconds frame_patience{3};
-constexpr std::chrono::seconds device_patience{6};
+constexpr std::chrono::seconds device_patience{10};
+/// Frames wait to be decoded, so that a slow machine keeps pace with a short stream.
+constexpr std::size_t most_waiting = 64;
 
 struct Findings {
   host::verify::Audit audit;
   /// Without a stamp in the scene, this is all the damage that shows.
   std::int64_t malformed = 0;
+  std::deque<VideoFrame> waiting;
+  /// What went wrong, apart from the frames' own flaws.
+  std::vector<std::string> troubles;
 };
 
 /// A format that is not known here is only counted.
@@ -48,48 +55,63 @@ std::string failed_call(const std::system_error& error) {
                      name != nullptr ? name : error.code().message());
 }
 
-bool device_appears(const std::filesystem::path& device) {
-  const auto deadline = std::chrono::steady_clock::now() + device_patience;
-  while (!std::filesystem::exists(device) && std::chrono::steady_clock::now() < deadline) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
-  }
-  return std::filesystem::exists(device);
+/// A camera that is plugged in again has a new node of the same name. 0 if there is none.
+ino_t node_of(const std::filesystem::path& device) {
+  struct stat status{};
+  return ::stat(device.c_str(), &status) == 0 ? status.st_ino : 0;
 }
 
-/// Returns what went wrong, apart from the frames' own flaws.
-std::vector<std::string> take_stream(const std::filesystem::path& path, const Routine& routine,
-                                     bool first_stream, Findings& found) {
-  std::vector<std::string> troubles;
-  try {
-    VideoDevice device(path);
-    device.start(routine.size);
-    const auto end = std::chrono::steady_clock::now() + routine.duration;
-    while (found.audit.result().frames < routine.frames || std::chrono::steady_clock::now() < end) {
-      const auto frame = device.next_frame(frame_patience);
-      if (!frame) {
-        troubles.push_back(fmt::format("then none for {} s", frame_patience.count()));
-        break;
-      }
-      audit_frame(*frame, found);
-      try {
-        if (first_stream && found.audit.result().frames == routine.frames / 2) {
-          device.nudge_contrast();
-        }
-      } catch (const std::system_error& error) {
-        troubles.push_back(failed_call(error));
-      }
-    }
-    device.stop();
-  } catch (const std::system_error& error) {
-    troubles.push_back(failed_call(error));
+bool node_changes(const std::filesystem::path& device, ino_t from, std::chrono::seconds patience) {
+  const auto deadline = std::chrono::steady_clock::now() + patience;
+  while (node_of(device) == from && std::chrono::steady_clock::now() < deadline) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
   }
-  return troubles;
+  return node_of(device) != from;
+}
+
+bool device_appears(const std::filesystem::path& device) {
+  return node_changes(device, 0, device_patience);
+}
+
+void audit_down_to(std::size_t waiting, Findings& found) {
+  for (; found.waiting.size() > waiting; found.waiting.pop_front()) {
+    audit_frame(found.waiting.front(), found);
+  }
+}
+
+void take_stream(const std::filesystem::path& path, const Routine& routine, bool first_stream,
+                 Findings& found) {
+  VideoDevice device(path);
+  device.start(routine.size);
+  const auto end = std::chrono::steady_clock::now() + routine.duration;
+  for (int taken = 0; taken < routine.frames || std::chrono::steady_clock::now() < end;) {
+    auto frame = device.next_frame(frame_patience);
+    if (!frame) {
+      found.troubles.push_back(fmt::format("then none for {} s", frame_patience.count()));
+      break;
+    }
+    found.waiting.push_back(std::move(*frame));
+    audit_down_to(most_waiting, found);
+    try {
+      if (++taken == routine.frames / 2 && first_stream) {
+        device.nudge_contrast();
+      }
+    } catch (const std::system_error& error) {
+      found.troubles.push_back(failed_call(error));
+    }
+  }
+  device.stop();
 }
 
 ExerciseReport report_stream(const std::filesystem::path& device, const Routine& routine,
                              bool first_stream) {
   Findings found;
-  const std::vector<std::string> troubles = take_stream(device, routine, first_stream, found);
+  try {
+    take_stream(device, routine, first_stream, found);
+  } catch (const std::system_error& error) {
+    found.troubles.push_back(failed_call(error));
+  }
+  audit_down_to(0, found);
   const host::verify::AuditResult& seen = found.audit.result();
   std::vector<std::string> parts = {
       fmt::format("{} frame{}", seen.frames, seen.frames == 1 ? "" : "s")};
@@ -103,7 +125,7 @@ ExerciseReport report_stream(const std::filesystem::path& device, const Routine&
       parts.push_back(fmt::format("{} {}", count, what));
     }
   }
-  parts.insert(parts.end(), troubles.begin(), troubles.end());
+  parts.insert(parts.end(), found.troubles.begin(), found.troubles.end());
   const bool flawless = parts.size() == 1;
   // No flaw, since the camera may have streamed before.
   if (first_stream && seen.first.value_or(0) > 0) {
@@ -119,11 +141,20 @@ ExerciseReport exercise(const std::filesystem::path& device, const Routine& rout
   if (!device_appears(device)) {
     return no_device;
   }
+  const ino_t node = node_of(device);
   const ExerciseReport first = report_stream(device, routine, true);
-  const ExerciseReport second =
-      device_appears(device)
-          ? report_stream(device, {routine.size, Routine::frames_after_restart}, false)
-          : no_device;
+  // At another size, so that the driver has to set the sensor up again.
+  const Routine again{routine.size == Routine::large ? Routine::small : Routine::large,
+                      Routine::frames_after_restart};
+  const auto restart = [&] {
+    return device_appears(device) ? report_stream(device, again, false) : no_device;
+  };
+  const bool is_same_node = node_of(device) == node;
+  ExerciseReport second = restart();
+  // The kernel may have been slow to notice an unplug.
+  if (!second.flawless && is_same_node && node_changes(device, node, std::chrono::seconds(1))) {
+    second = restart();
+  }
   return {fmt::format("{}; after a restart: {}", first.text, second.text),
           first.flawless && second.flawless};
 }

@@ -9,12 +9,14 @@
 
 namespace ovcam::vm {
 
-/// Stream, change a control half-way, stop; then open the device anew and stream once more.
+/// Stream, change a control half-way, stop; then open the device anew and stream at another size.
 struct Routine {
   static constexpr int default_frames = 20;
   static constexpr int frames_after_restart = 5;
+  static constexpr Size small{320, 240};
+  static constexpr Size large{640, 480};
 
-  Size size{320, 240};
+  Size size = small;
   /// The first stream lasts for at least this many frames and this long.
   int frames = default_frames;
   std::chrono::milliseconds duration{0};

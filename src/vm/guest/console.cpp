@@ -77,6 +77,8 @@ void Console::take_report(std::string_view report) {
     reports_.running = true;
   } else if (word == "answered") {
     reports_.answered = true;
+  } else if (word == "tidied") {
+    reports_.fit = rest == "fit";
   } else if (word == "lacks") {
     reports_.lacks = rest;
   } else if (word == "failed") {
@@ -87,6 +89,7 @@ void Console::take_report(std::string_view report) {
              word == "exit" &&
              std::from_chars(rest.data(), rest.data() + rest.size(), status).ec == std::errc()) {
     reports_.exit = status;
+    exit_line_ = lines_.size();
   }
 }
 
@@ -100,7 +103,8 @@ std::string Console::log() const {
 
 std::string Console::driver_log() const {
   std::string text;
-  for (std::size_t at = attaching_line_.value_or(lines_.size()); at < lines_.size(); ++at) {
+  const std::size_t end = exit_line_.value_or(lines_.size());
+  for (std::size_t at = attaching_line_.value_or(end); at < end; ++at) {
     if (const auto message = message_of(lines_[at]); !message.starts_with(report_prefix)) {
       text += fmt::format("{}\n", message);
     }

@@ -16,6 +16,8 @@ class Console {
     bool running = false;
     bool answered = false;
     std::optional<int> exit;
+    /// Once it has tidied up: whether it can take another job.
+    std::optional<bool> fit;
     /// A kernel option.
     std::string lacks;
     /// Why it cannot go on.
@@ -30,7 +32,7 @@ class Console {
   [[nodiscard]] const Reports& reports() const { return reports_; }
 
   [[nodiscard]] std::string log() const;
-  /// The kernel's own lines since the first camera was attached, without time stamps.
+  /// The kernel's own lines from the first attach to the end of the command, without time stamps.
   [[nodiscard]] std::string driver_log() const;
   /// The last lines, each after a newline.
   [[nodiscard]] std::string tail(std::size_t count) const;
@@ -45,6 +47,7 @@ class Console {
   std::vector<std::string> lines_;
   std::string partial_;
   std::optional<std::size_t> attaching_line_;
+  std::optional<std::size_t> exit_line_;
   Reports reports_;
 };
 

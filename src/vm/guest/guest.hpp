@@ -1,10 +1,11 @@
-// One boot of a guest: what goes in, and what comes of it.
+// A guest and its jobs: what goes in, and what comes of it.
 #pragma once
 
 #include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -29,20 +30,20 @@ struct Machine {
   Accelerator accelerator = Accelerator::automatic;
   int cpus = 1;
   int memory_mib = 1024;
+  /// The command gets our terminal, in place of pipes.
+  bool terminal = false;
+  /// The one folder that the guest can write to. May be empty.
+  std::filesystem::path out;
 };
 
 struct Job {
   std::vector<std::string> command;
   /// Added to this program's own.
   std::map<std::string, std::string> environment;
-  /// The command gets our terminal, in place of pipes.
-  bool terminal = false;
-  /// The cameras' server, on loopback.
-  std::uint16_t port = 0;
   std::vector<std::string> busids;
-  /// Appears as /out. May be empty.
-  std::filesystem::path out;
-  /// From the start of QEMU.
+  /// Within the machine's `out`. It appears as /out.
+  std::filesystem::path out_folder;
+  /// From the start of the command.
   std::optional<std::chrono::milliseconds> timeout;
 };
 
@@ -52,9 +53,9 @@ struct Outcome {
   /// Of the kernel and the guest, each with the lines of the log that show it.
   std::vector<std::string> failures;
   std::vector<std::string> notes;
-  /// All that the kernel printed.
+  /// All that the kernel printed since the job before.
   std::string kernel_log;
-  /// What it printed once the first camera was attached, without time stamps.
+  /// What it printed from the first attach to the end of the command, without time stamps.
   std::string driver_log;
   /// The end of the command's standard output, then of its standard error.
   std::string last_output;
@@ -63,8 +64,22 @@ struct Outcome {
 /// Throws InputError unless this host has the programs that a guest needs.
 void check_host();
 
-/// Boots, runs the job with our standard streams, and ends the guest. Settles an `automatic`
-/// accelerator. Throws InputError if the guest cannot be set up.
-[[nodiscard]] Outcome run_guest(Machine& machine, const Job& job);
+class Session;
+
+/// QEMU runs for as long as this object lives.
+class Guest {
+ public:
+  /// Its cameras are at `port`, on loopback. Settles an `automatic` accelerator.
+  Guest(Machine& machine, std::uint16_t port);
+  ~Guest();
+
+  /// Runs the job with our standard streams. Throws InputError if the guest cannot be set up.
+  [[nodiscard]] Outcome run(const Job& job);
+  /// The last job has left it healthy and tidy, so it can take another.
+  [[nodiscard]] bool is_fit() const;
+
+ private:
+  std::unique_ptr<Session> session_;
+};
 
 }  // namespace ovcam::vm

@@ -75,30 +75,28 @@ std::vector<std::string> guest_command_line(const Job& job) {
   return words;
 }
 
-/// A script that gives init its variables and, as its arguments, the command.
-std::string guest_settings(const Kernel& kernel, const Job& job, const std::string& end_mark) {
-  winsize window{};
-  ::ioctl(STDIN_FILENO, TIOCGWINSZ, &window);
-  const std::pair<const char*, std::string> variables[] = {
-      {"server", camera_address},
-      {"guest_address", "10.0.2.15/24"},
-      {"busids", fmt::format("{}", fmt::join(job.busids, " "))},
-      {"usbip", required_program("usbip")},
-      {"module_folder", kernel.module_folder},
-      {"has_out", job.out.empty() ? "" : "yes"},
-      {"rows", job.terminal ? std::to_string(window.ws_row) : ""},
-      {"columns", std::to_string(window.ws_col)},
-      {"end_mark", end_mark},
-  };
+std::string assignments(std::initializer_list<std::pair<const char*, std::string>> variables) {
   std::string script;
   for (const auto& [name, value] : variables) {
     script += fmt::format("{}={}\n", name, shell_word(value));
   }
-  script += "set --";
-  for (const std::string& word : guest_command_line(job)) {
-    script += ' ' + shell_word(word);
-  }
-  return script + '\n';
+  return script;
+}
+
+std::string guest_settings(const Machine& machine) {
+  winsize window{};
+  ::ioctl(STDIN_FILENO, TIOCGWINSZ, &window);
+  return assignments({
+      {"server", camera_address},
+      {"guest_address", "10.0.2.15/24"},
+      {"usbip", required_program("usbip")},
+      {"release", machine.kernel.release},
+      {"module_folder", machine.kernel.module_folder},
+      {"drivers", fmt::format("{}", fmt::join(machine.modules.under_test, " "))},
+      {"has_out", machine.out.empty() ? "" : "yes"},
+      {"rows", machine.terminal ? std::to_string(window.ws_row) : ""},
+      {"columns", std::to_string(window.ws_col)},
+  });
 }
 
 void add_modules(Archive& archive, std::string_view list_name, const std::vector<Module>& modules) {
@@ -112,19 +110,30 @@ void add_modules(Archive& archive, std::string_view list_name, const std::vector
 
 }  // namespace
 
-std::string make_initramfs(const ModulePlan& modules, const Kernel& kernel, const Job& job,
-                           const std::string& end_mark) {
+std::string make_initramfs(const Machine& machine) {
   Archive archive;
   archive.add_folder("bin");
   archive.add_folder("modules");
   archive.add_file("bin/busybox", static_busybox());
   archive.add_file("init", embedded::init_sh);
+  archive.add_file("files.sh", embedded::files_sh);
   archive.add_file("cameras.sh", embedded::cameras_sh);
   archive.add_file("command.sh", embedded::command_sh);
-  archive.add_file("settings", guest_settings(kernel, job, end_mark));
-  add_modules(archive, "base-modules", modules.base);
-  add_modules(archive, "driver-modules", modules.driver);
+  archive.add_file("settings", guest_settings(machine));
+  add_modules(archive, "base-modules", machine.modules.base);
+  add_modules(archive, "driver-modules", machine.modules.driver);
   return archive.finish();
+}
+
+std::string job_script(const Job& job, const std::string& end_mark) {
+  std::string script = assignments({{"busids", fmt::format("{}", fmt::join(job.busids, " "))},
+                                    {"out_folder", job.out_folder},
+                                    {"end_mark", end_mark}});
+  script += "set --";
+  for (const std::string& word : guest_command_line(job)) {
+    script += ' ' + shell_word(word);
+  }
+  return script + '\n';
 }
 
 }  // namespace ovcam::vm

@@ -1,4 +1,4 @@
-// The guest's first file system: busybox, the scripts of ../scripts, the modules and the job.
+// What the guest's init is given: its first file system, and the text of each job.
 #pragma once
 
 #include <string>
@@ -7,8 +7,11 @@
 
 namespace ovcam::vm {
 
-/// A cpio archive. The guest writes `end_mark` to each output stream when the command has ended.
-[[nodiscard]] std::string make_initramfs(const ModulePlan& modules, const Kernel& kernel,
-                                         const Job& job, const std::string& end_mark);
+/// A cpio archive of busybox, the scripts of ../scripts and the modules.
+[[nodiscard]] std::string make_initramfs(const Machine& machine);
+
+/// A shell script that sets the job's variables and, as its arguments, the command. The guest
+/// writes `end_mark` to each output stream when the command has ended.
+[[nodiscard]] std::string job_script(const Job& job, const std::string& end_mark);
 
 }  // namespace ovcam::vm

@@ -9,19 +9,20 @@
 #include <sys/socket.h>
 
 #include "support/text.hpp"
+#include "vm/guest/initramfs.hpp"
 #include "vm/tools.hpp"
 
 namespace ovcam::vm {
 namespace {
 
 /// QEMU's descriptors, after the standard three.
-enum Slot { initramfs_slot = 3, console_slot, input_slot, output_slot, errors_slot };
+enum Slot { initramfs_slot = 3, console_slot, orders_slot, input_slot, output_slot, errors_slot };
 
 constexpr const char* standard_parameters[] = {
     "console=ttyS0 ignore_loglevel printk.time=1 printk.devkmsg=on",
     // What leaves the kernel unable to go on ends the guest at once.
     "panic=-1 oops=panic sysctl.kernel.hung_task_panic=1",
-    "sysctl.kernel.hung_task_timeout_secs=30",
+    "sysctl.kernel.hung_task_timeout_secs=30 sysctl.kernel.hung_task_check_interval_secs=2",
     // On a busy host the timer check fails. The others only cost time.
     "no_timer_check cryptomgr.notests mitigations=off",
 };
@@ -35,7 +36,7 @@ std::string option_value(std::string_view text) {
   return result;
 }
 
-std::vector<std::string> qemu_arguments(const Machine& machine, const Job& job) {
+std::vector<std::string> qemu_arguments(const Machine& machine, std::uint16_t port) {
   std::vector<std::string> words = {qemu_program, "-nodefaults", "-no-user-config", "-no-reboot"};
   const auto add = [&words](const char* option, std::string value) {
     words.insert(words.end(), {option, std::move(value)});
@@ -52,29 +53,30 @@ std::vector<std::string> qemu_arguments(const Machine& machine, const Job& job) 
   add("-append", fmt::format("{} {}", fmt::join(standard_parameters, " "),
                              fmt::join(machine.parameters, " ")));
 
-  for (const int slot : {console_slot, input_slot, output_slot, errors_slot}) {
+  for (const int slot : {console_slot, orders_slot, input_slot, output_slot, errors_slot}) {
     add("-chardev", fmt::format("socket,id=c{0},fd={0}", slot));
   }
   const auto add_port = [&add](const char* kind, const char* name, int slot) {
     add("-device", fmt::format("{},name={},chardev=c{}", kind, name, slot));
   };
   add("-serial", fmt::format("chardev:c{}", int{console_slot}));
-  add("-device", "virtio-serial-pci,max_ports=4");
-  add_port(job.terminal ? "virtconsole" : "virtserialport", "stdout", output_slot);
+  add("-device", "virtio-serial-pci,max_ports=5");
+  add_port(machine.terminal ? "virtconsole" : "virtserialport", "stdout", output_slot);
   add_port("virtserialport", "stderr", errors_slot);
   add_port("virtserialport", "stdin", input_slot);
+  add_port("virtserialport", "orders", orders_slot);
 
   const char* share = "local,security_model=none,multidevs=remap";
   add("-virtfs", fmt::format("{},mount_tag=host,path=/,readonly=on", share));
-  if (!job.out.empty()) {
+  if (!machine.out.empty()) {
     add("-virtfs", fmt::format("{},mount_tag=out,path={}", share,
-                               option_value(std::filesystem::absolute(job.out).string())));
+                               option_value(std::filesystem::absolute(machine.out).string())));
   }
 
   // With restrict=on no packet leaves QEMU, except to the command that it starts per connection.
   add("-netdev", fmt::format("user,id=net,restrict=on,ipv6=off,guestfwd=tcp:{}:{}-cmd:"
                              "socat -t0 -lf/dev/null STDIO TCP:127.0.0.1:{},,nodelay",
-                             camera_address, camera_port, job.port));
+                             camera_address, camera_port, port));
   add("-device", "virtio-net-pci,netdev=net,romfile=");
   return words;
 }
@@ -104,13 +106,12 @@ std::string kvm_obstacle() {
   return {};
 }
 
-Qemu::Qemu(const Machine& machine, const Job& job, std::string_view initramfs)
-    : complaints_(memory_file()) {
+Qemu::Qemu(const Machine& machine, std::uint16_t port) : complaints_(memory_file()) {
   const Descriptor nothing = memory_file();
-  const Descriptor archive = memory_file(initramfs);
+  const Descriptor archive = memory_file(make_initramfs(machine));
   const std::array ends = {connect_port(console), connect_port(input), connect_port(output),
-                           connect_port(errors)};
-  process_.emplace(Process::Options{.arguments = qemu_arguments(machine, job),
+                           connect_port(errors), connect_port(orders)};
+  process_.emplace(Process::Options{.arguments = qemu_arguments(machine, port),
                                     .descriptors = {{STDIN_FILENO, nothing.get()},
                                                     {STDOUT_FILENO, complaints_.get()},
                                                     {STDERR_FILENO, complaints_.get()},
@@ -118,7 +119,8 @@ Qemu::Qemu(const Machine& machine, const Job& job, std::string_view initramfs)
                                                     {console_slot, ends[0].get()},
                                                     {input_slot, ends[1].get()},
                                                     {output_slot, ends[2].get()},
-                                                    {errors_slot, ends[3].get()}}});
+                                                    {errors_slot, ends[3].get()},
+                                                    {orders_slot, ends[4].get()}}});
 }
 
 std::string Qemu::complaints() const {

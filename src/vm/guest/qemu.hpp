@@ -3,7 +3,6 @@
 
 #include <optional>
 #include <string>
-#include <string_view>
 
 #include "support/descriptor.hpp"
 #include "support/process.hpp"
@@ -19,14 +18,16 @@ inline constexpr const char* qemu_program = "qemu-system-x86_64";
 /// The guest ends with this object.
 class Qemu {
  public:
-  Qemu(const Machine& machine, const Job& job, std::string_view initramfs);
+  /// `port` is the cameras' server's, on loopback.
+  Qemu(const Machine& machine, std::uint16_t port);
 
   /// What QEMU itself has printed.
   [[nodiscard]] std::string complaints() const;
 
-  /// Sockets that never block. The kernel's console, and the command's three streams; a terminal
-  /// has its input on `output`.
+  /// Sockets that never block. The kernel's console, the way to init, and the command's three
+  /// streams; a terminal has its input on `output`.
   Descriptor console;
+  Descriptor orders;
   Descriptor input;
   Descriptor output;
   Descriptor errors;

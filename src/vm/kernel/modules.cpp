@@ -185,6 +185,11 @@ ModulePlan plan_modules(const Kernel& kernel, const std::vector<fs::path>& own,
   for (const std::string& name : own_names) {
     planner.add(name, plan.driver);
   }
+  for (const Module& module : plan.driver) {
+    if (module.name == stock_driver.module || std::ranges::count(own_names, module.name) > 0) {
+      plan.under_test.insert(plan.under_test.begin(), module.name);
+    }
+  }
   hand_out_parameters(parameters, plan.base);
   hand_out_parameters(parameters, plan.driver);
   return plan;

@@ -23,6 +23,8 @@ struct ModulePlan {
   std::vector<Module> base;
   /// Loaded once the cameras are attached.
   std::vector<Module> driver;
+  /// Of those, the drivers under test, in the order in which they can be unloaded.
+  std::vector<std::string> under_test;
 };
 
 /// `own` replace the stock driver. Of `parameters`, each "MODULE.NAME=VALUE" goes to its module.

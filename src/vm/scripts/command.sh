@@ -1,11 +1,15 @@
-# shellcheck shell=dash disable=SC2154 # /settings sets the variables
+# shellcheck shell=dash disable=SC2154 # /settings and /job set the variables
 # The part of the guest's init that runs the command and carries its input and output.
 
 # Sets $port to the device of the virtio port with this name, if it has appeared.
 find_port() {
-  port=$(grep -lx "$1" /sys/class/virtio-ports/*/name 2>/dev/null) || return 1
-  port=${port%/name}
-  port=/dev/${port##*/}
+  for port in /sys/class/virtio-ports/*; do
+    if read -r port_name 2>/dev/null <"$port/name" && [ "$port_name" = "$1" ]; then
+      port=/dev/${port##*/}
+      return 0
+    fi
+  done
+  return 1
 }
 
 run_in_terminal() {
@@ -15,6 +19,7 @@ run_in_terminal() {
   setsid -c "$@" <&3 >&3 2>&3 3>&-
   status=$?
   printf %s "$end_mark" >&3
+  exec 3>&-
   return $status
 }
 
@@ -25,6 +30,7 @@ run_with_pipes() {
   need CONFIG_VIRTIO_CONSOLE patiently find_port stderr
   exec 6>"$port"
   need CONFIG_VIRTIO_CONSOLE patiently find_port stdin
+  rm -f /stdin /stdout /stderr
   mkfifo /stdin /stdout /stderr
   dd bs=32k status=none <"$port" >/stdin &
   dd bs=32k status=none </stdout >&5 &
@@ -36,6 +42,7 @@ run_with_pipes() {
   kill -KILL -$! 2>/dev/null
   printf %s "$end_mark" >&3
   printf %s "$end_mark" >&4
+  exec 3>&- 4>&-
   return $status
 }
 
