@@ -30,6 +30,7 @@ find_package(PNG REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 ovcam_add_folders(src)
+include(cmake/Install.cmake)
 
 if(BUILD_TESTING)
   enable_testing()

@@ -1,0 +1,4 @@
+name: brown-out at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: brown-out}

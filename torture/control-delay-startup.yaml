@@ -1,0 +1,4 @@
+name: control-delay at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: control-delay, request: write, delay: 2s, count: 1}

@@ -1,0 +1,4 @@
+name: control-delay in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: control-delay, delay: 2s, count: 1}

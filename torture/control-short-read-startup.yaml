@@ -1,0 +1,4 @@
+name: control-short-read at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: control-short-read, request: read, count: 1}

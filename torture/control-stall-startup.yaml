@@ -1,0 +1,4 @@
+name: control-stall at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: control-stall, request: write, count: 1}

@@ -1,0 +1,4 @@
+name: control-timeout at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: control-timeout, request: write, count: 1}

@@ -1,0 +1,4 @@
+name: control-wrong-value at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: control-wrong-value, request: read}

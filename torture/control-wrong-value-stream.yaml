@@ -1,0 +1,4 @@
+name: control-wrong-value in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: control-wrong-value, request: read, count: 1}

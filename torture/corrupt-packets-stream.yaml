@@ -1,0 +1,4 @@
+name: corrupt-packets in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: corrupt-packets, only: data, count: 3}

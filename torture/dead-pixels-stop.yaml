@@ -1,0 +1,4 @@
+name: dead-pixels at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: dead-pixels}

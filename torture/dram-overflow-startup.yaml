@@ -1,0 +1,4 @@
+name: dram-overflow at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: dram-overflow, count: 1}

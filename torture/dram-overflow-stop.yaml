@@ -1,0 +1,4 @@
+name: dram-overflow at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: dram-overflow}

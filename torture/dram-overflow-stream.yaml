@@ -1,0 +1,4 @@
+name: dram-overflow in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: dram-overflow, count: 1}

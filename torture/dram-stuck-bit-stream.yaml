@@ -1,0 +1,4 @@
+name: dram-stuck-bit in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: dram-stuck-bit, count: 1}

@@ -1,0 +1,4 @@
+name: drop-eof at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: drop-eof, count: 1}

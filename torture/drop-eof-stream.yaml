@@ -1,0 +1,4 @@
+name: drop-eof in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: drop-eof, count: 1}

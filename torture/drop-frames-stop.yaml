@@ -1,0 +1,4 @@
+name: drop-frames at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: drop-frames}

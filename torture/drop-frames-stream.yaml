@@ -1,0 +1,4 @@
+name: drop-frames in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: drop-frames, count: 1}

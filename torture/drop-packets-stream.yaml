@@ -1,0 +1,4 @@
+name: drop-packets in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: drop-packets, only: data, count: 3}

@@ -1,0 +1,4 @@
+name: drop-sof at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: drop-sof}

@@ -1,0 +1,4 @@
+name: duplicate-packets at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: duplicate-packets, only: data, count: 3}

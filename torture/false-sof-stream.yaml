@@ -1,0 +1,4 @@
+name: false-sof in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: false-sof, count: 1}

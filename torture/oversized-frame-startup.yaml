@@ -1,0 +1,4 @@
+name: oversized-frame at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: oversized-frame, count: 1}

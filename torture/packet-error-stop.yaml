@@ -1,0 +1,4 @@
+name: packet-error at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: packet-error, only: data}

@@ -1,0 +1,4 @@
+name: reorder-packets in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: reorder-packets, only: data, count: 3}

@@ -1,0 +1,4 @@
+name: sccb-nack at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: sccb-nack, count: 1}

@@ -1,0 +1,4 @@
+name: sccb-nack at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: sccb-nack}

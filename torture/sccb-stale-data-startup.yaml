@@ -1,0 +1,4 @@
+name: sccb-stale-data at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: sccb-stale-data, count: 4}

@@ -1,0 +1,4 @@
+name: sccb-stale-data in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: sccb-stale-data, count: 1}

@@ -1,0 +1,4 @@
+name: sccb-timeout at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: sccb-timeout}

@@ -1,0 +1,4 @@
+name: sccb-timeout in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: sccb-timeout, count: 1}

@@ -1,0 +1,4 @@
+name: sensor-frozen in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: sensor-frozen, count: 1}

@@ -1,0 +1,4 @@
+name: short-packets at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: short-packets, only: data, count: 3}

@@ -1,0 +1,4 @@
+name: short-packets at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: short-packets, only: data}

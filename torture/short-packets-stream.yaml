@@ -1,0 +1,4 @@
+name: short-packets in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: short-packets, only: data, count: 3}

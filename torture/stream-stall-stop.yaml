@@ -1,0 +1,4 @@
+name: stream-stall at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: stream-stall}

@@ -1,0 +1,4 @@
+name: transfer-error at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: transfer-error}

@@ -1,0 +1,4 @@
+name: vsync-lost at start-up
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: vsync-lost, count: 1}

@@ -1,0 +1,4 @@
+name: vsync-lost at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: vsync-lost}

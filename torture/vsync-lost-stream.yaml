@@ -1,0 +1,4 @@
+name: vsync-lost in mid-stream
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: vsync-lost, count: 1}

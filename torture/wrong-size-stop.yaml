@@ -1,0 +1,4 @@
+name: wrong-size at stop
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 20}, fault: wrong-size}
