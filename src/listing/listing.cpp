@@ -67,11 +67,19 @@ Listing list_faults() {
       if (!parameter.choices.empty()) {
         parameters.back()["choices"] = parameter.choices;
       }
+      if (parameter.highest > 0) {
+        const char* unit = parameter.type == scenario::ParameterType::duration ? "ms"
+                           : parameter.type == scenario::ParameterType::bytes  ? " bytes"
+                                                                               : "";
+        parameters.back()["range"] =
+            fmt::format("{} to {}{}", parameter.lowest, parameter.highest, unit);
+      }
     }
     faults.push_back({{"name", fault.name},
                       {"summary", fault.summary},
                       {"seam", fault.seam},
                       {"unit", fault.unit},
+                      {"default_count", fault.default_count},
                       {"bridges", fault.bridges},
                       {"parameters", parameters}});
     if (fault.default_count > 0) {

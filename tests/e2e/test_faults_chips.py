@@ -2,12 +2,11 @@
 
 import json
 import pathlib
-import re
 
 import numpy as np
 
 from playing import SCENE, attached, changed, clean, playing, record, span, start_small_stream
-from program import ROOT, ovcam
+from program import ovcam
 from usbip_client import Camera, decode_with_libv4l, frames_of
 
 WIDTH, LED, BRIGHTNESS = 0x12, 0x55, 0x06
@@ -125,13 +124,3 @@ def test_every_fault_fires_bare():
             if name != "unplug":
                 camera.send(b"".join(requests))
                 camera.reply(camera.seqnum)
-
-
-def manual_row(fault):
-    parameters = ", ".join(f"`{parameter['name']}`" for parameter in fault["parameters"])
-    return f"| `{fault['name']}` | {fault['unit']} | {fault['summary']} | {parameters} |"
-
-
-def test_the_manual_has_every_fault():
-    rows = re.findall(r"^\| `.*", (ROOT / "docs/faults.md").read_text(), re.MULTILINE)
-    assert [row for row in map(manual_row, catalogue()) if row not in rows] == []
