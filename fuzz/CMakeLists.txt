@@ -1,0 +1,33 @@
+# Each file in targets/ is a fuzz target. It links the libraries of the folders that it includes.
+
+file(GLOB targets CONFIGURE_DEPENDS targets/*.cpp)
+
+function(ovcam_fuzz_program program)
+  add_executable(${program} ${ARGN} harness/camera.cpp harness/target.cpp)
+  target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR})
+  foreach(file IN LISTS ARGN ITEMS harness/camera.cpp)
+    file(STRINGS ${file} folders REGEX "^#include \"[a-z0-9_]+/")
+    list(TRANSFORM folders REPLACE "^#include \"([a-z0-9_]+)/.*" "ovcam_\\1")
+    list(REMOVE_ITEM folders ovcam_fuzz ovcam_tests)
+    target_link_libraries(${program} PRIVATE ${folders})
+  endforeach()
+endfunction()
+
+if(OVCAM_SANITIZERS MATCHES fuzzer)
+  foreach(file IN LISTS targets)
+    cmake_path(GET file STEM name)
+    ovcam_fuzz_program(fuzz_${name} ${file} harness/libfuzzer.cpp)
+    set_target_properties(fuzz_${name} PROPERTIES UNITY_BUILD OFF)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  endforeach()
+  # Tracing each comparison of a pixel loop costs most of the time, and guides nothing.
+  foreach(library ovcam_emulator ovcam_picture ovcam_scenes)
+    target_compile_options(${library} PRIVATE -fno-sanitize-coverage=trace-cmp)
+  endforeach()
+elseif(BUILD_TESTING)
+  ovcam_fuzz_program(fuzz_replay ${targets} harness/replay.cpp)
+  set_target_properties(fuzz_replay PROPERTIES UNITY_BUILD ON)
+  target_compile_options(fuzz_replay PRIVATE -O0)
+  add_test(NAME fuzz.replay COMMAND fuzz_replay ${CMAKE_CURRENT_SOURCE_DIR}/corpus)
+  set_tests_properties(fuzz.replay PROPERTIES LABELS quick TIMEOUT 600)
+endif()

@@ -1,0 +1,33 @@
+// A scenario's camera, worked through its USB pipes with no transport between.
+#pragma once
+
+#include <cstdint>
+
+#include "scenario/player.hpp"
+
+namespace ovcam::fuzz {
+
+class Camera {
+ public:
+  explicit Camera(scenario::Scenario scenario);
+  ~Camera() { usb().detach(); }
+  Camera(const Camera&) = delete;
+  Camera& operator=(const Camera&) = delete;
+
+  [[nodiscard]] scenario::Player& player() { return player_; }
+  [[nodiscard]] usb::Device& usb() { return player_.usb(); }
+
+  /// Attaches, and streams small compressed frames, which are quick to make.
+  void start();
+  /// Every byte of the data stage is `data`.
+  void control(const usb::Setup& setup, std::uint8_t data = 0);
+  void write(std::uint8_t address, std::uint8_t value);
+  void read(std::uint8_t address);
+  void write_sensor(std::uint8_t address, std::uint8_t value);
+  void transfer(int packets);
+
+ private:
+  scenario::Player player_;
+};
+
+}  // namespace ovcam::fuzz
