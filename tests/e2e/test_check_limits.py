@@ -10,6 +10,11 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}]\n" for 
 ALIAS_CHAIN = "a0: &a0 []\n" + "".join(f"a{n}: &a{n} [*a{n - 1}]\n" for n in range(1, 99))
 TEXT_BOMB = f"a: &a {'x' * 4000}\nb: &b [{'*a, ' * 200}]\nc: [{'*b, ' * 200}]"
 
+
+def kernel_log(pattern):
+    return json.dumps({"expect": {"kernel_log": {"never": pattern}}})
+
+
 PAST_A_LIMIT = {
     "size": (lambda: "#" * (32 * 2**20 + 1), "32 MiB"),
     "brackets": (lambda: "[" * 100_000, "32 levels"),
@@ -22,6 +27,11 @@ PAST_A_LIMIT = {
     "text": (lambda: "name: " + "x" * 4097, "4096 bytes"),
     "open quote": (lambda: "name: '" + "x" * 300_000, "256 KiB"),
     "layers": (lambda: "scene: {layers: [" + "{text: a}," * 65 + "]}", "limit of 64"),
+    "repeats": (lambda: kernel_log("a{9999}{9999}"), "limit of 500"),
+    "nested repeats": (lambda: kernel_log("(((a{9})[)]){9}){9}"), "limit of 500"),
+    "pluses": (lambda: kernel_log("a" + "+" * 30), "limit of 500"),
+    "anchors": (lambda: kernel_log("(^|$)" * 60), "limit of 500"),
+    "back-reference": (lambda: kernel_log(r"(a*)*\1"), "no back-references"),
     "problems": (lambda: "timeline:\n" + "- x\n" * 2000, "stopped after 1000 problems"),
 }
 
@@ -44,6 +54,12 @@ LAYOUTS = {
 def test_a_long_timeline_loads(layout):
     printed = ovcam("check", "--print", "/dev/stdin", input=LAYOUTS[layout]).stdout
     assert json.loads(printed)["timeline"] == LONG
+
+
+def test_real_patterns_are_far_from_the_limit():
+    patterns = [r"^\[ *[0-9]+\.[0-9]{6}\] usb [0-9]+-[0-9]+(\.[0-9]+){0,5}: .{1,80}$",
+                r"\b(BUG|WARNING|Oops)\b", r"[][:digit:]{9999}\1]\{9999}"]
+    ovcam("check", "/dev/stdin", input=kernel_log(patterns))
 
 
 def test_a_bracket_in_a_text_is_only_text():

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "scenario/reader/patterns.hpp"
 #include "scenario/verdict/judge.hpp"
 
 namespace ovcam::scenario::reader {
@@ -53,7 +54,9 @@ std::vector<std::string> read_patterns(const Value& list) {
   std::vector<std::string> patterns;
   for (const Value& item : list.one_or_more(max_patterns)) {
     if (const std::optional<std::string> pattern = item.text()) {
-      if (const std::string problem = pattern_problem(*pattern); !problem.empty()) {
+      const std::string excess = pattern_excess(*pattern);
+      if (const std::string problem = excess.empty() ? pattern_problem(*pattern) : excess;
+          !problem.empty()) {
         item.report(problem);
       }
       patterns.push_back(*pattern);
