@@ -31,6 +31,13 @@ void refuse_clashes(const RigOptions& options) {
       throw InputError(
           fmt::format("{} is named twice; give each output a file of its own", output->string()));
     }
+    if (std::error_code ignored;
+        (output->extension() == ".yaml" || output->extension() == ".yml") &&
+        std::filesystem::exists(*output, ignored)) {
+      throw InputError(fmt::format(
+          "a recording would replace the scenario {}; give each output a file of its own",
+          output->string()));
+    }
     taken.push_back(resolved(*output));
   }
 }

@@ -6,6 +6,7 @@ import pathlib
 import signal
 import subprocess
 import tempfile
+import time
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 OVCAM = os.environ.get("OVCAM", str(ROOT / "build/test/ovcam"))
@@ -65,3 +66,22 @@ def serve(*arguments, clock="fast", **options):
         assert line.startswith("listening on 127.0.0.1:"), line
         server.port = int(line.rpartition(":")[2])
         yield server
+
+
+def wait_until(condition, patience=60):
+    deadline = time.monotonic() + patience
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def proc(running, name):
+    return pathlib.Path(f"/proc/{running.process.pid}/{name}")
+
+
+def memory_kib(running, figure="VmRSS"):
+    return int(proc(running, "status").read_text().split(figure + ":")[1].split()[0])
+
+
+def descriptors(running):
+    return len(os.listdir(proc(running, "fd")))

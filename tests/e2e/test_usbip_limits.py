@@ -1,8 +1,6 @@
 """A client that misbehaves loses its own connection, and costs nobody else anything."""
 
 import contextlib
-import os
-import pathlib
 import random
 import struct
 import time
@@ -10,21 +8,14 @@ import time
 import pytest
 
 from playing import start_small_stream
-from program import serve
-from usbip_client import PATIENCE, Camera, Connection, Disconnected, list_devices
+from program import descriptors, memory_kib, proc, serve, wait_until
+from usbip_client import Camera, Connection, Disconnected, list_devices
 
 
 @pytest.fixture(scope="module")
 def server():
     with serve("--cameras", 3, "--scene", "color-bars") as running:
         yield running
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
 
 
 def assert_closed(server, connection, reason):
@@ -91,14 +82,6 @@ def flood(camera):
             camera.socket.sendall(message)
 
 
-def proc(server, name):
-    return pathlib.Path(f"/proc/{server.process.pid}/{name}")
-
-
-def memory_kib(server):
-    return int(proc(server, "status").read_text().split("VmRSS:")[1].split()[0])
-
-
 def test_other_clients_cost_a_camera_no_byte():
     def stream(disturb):
         with serve("--cameras", 3, "--scene", "bouncing-ball") as server, \
@@ -140,15 +123,12 @@ def test_an_idle_server_sleeps_and_holds_no_spare_descriptor():
             time.sleep(0.2)
             return wakeups() == before
 
-        def descriptors():
-            return len(os.listdir(proc(server, "fd")))
-
         with Camera(server.port) as camera:
             camera.iso(4)
             wait_until(asleep)
-            with_a_host = descriptors()
+            with_a_host = descriptors(server)
         for _ in range(20):
             with Camera(server.port) as camera:
                 camera.unlink(camera.submit_iso())
-        wait_until(lambda: descriptors() < with_a_host)
+        wait_until(lambda: descriptors(server) < with_a_host)
         wait_until(asleep)

@@ -90,6 +90,15 @@ bool replace_content(const std::filesystem::path& path, const std::string& conte
   return file.good();
 }
 
+/// As when the report's name is forgotten, and the scenario's takes its place.
+bool holds_other_than_xml(const std::filesystem::path& path) {
+  std::error_code ignored;
+  char first = 0;
+  // Standard output may well be a file that holds a log.
+  return !path.string().starts_with("/dev/") && std::filesystem::is_regular_file(path, ignored) &&
+         std::ifstream(path) >> first && first != '<';
+}
+
 std::string write_failure(const std::filesystem::path& path) {
   return fmt::format("cannot write the JUnit report {}: {}", path.string(), error_text(errno));
 }
@@ -113,6 +122,10 @@ std::string junit_xml(std::span<const Verdict> verdicts) {
 }
 
 JunitFile::JunitFile(std::filesystem::path path) : path_(std::move(path)) {
+  if (path_.extension() != ".xml" && holds_other_than_xml(path_)) {
+    throw InputError(fmt::format(
+        "the JUnit report would replace {}; give --junit a file of its own", path_.string()));
+  }
   if (!path_.empty() && !replace_content(path_, junit_xml({}))) {
     throw InputError(write_failure(path_) + "; give --junit a file in a folder that exists");
   }
