@@ -1,4 +1,4 @@
-ovcam_library(USES emulator host listing picture protocol scenario scenes support trace vm
+ovcam_library(USES control emulator host listing picture protocol scenario scenes support trace vm
               LINKS nlohmann_json::nlohmann_json)
 target_link_libraries(ovcam_cli PRIVATE CLI11::CLI11)
 set_source_files_properties(command_line.cpp PROPERTIES

@@ -15,6 +15,10 @@
 
 namespace ovcam::cli {
 
+/// What to type to get a host on the camera `busid` of the USB/IP server at `address`.
+[[nodiscard]] std::vector<control::Hint> usb_hints(const Address& address,
+                                                   const std::string& busid);
+
 class Rig {
  public:
   using Players = std::span<const std::unique_ptr<scenario::Player>>;
@@ -27,6 +31,7 @@ class Rig {
   [[nodiscard]] Players players() const { return players_; }
   [[nodiscard]] usbip::Server& server() { return *server_; }
   [[nodiscard]] const Address& address() const { return server_->address(); }
+  [[nodiscard]] const Control& control() const { return control_; }
 
   /// Stops serving and completes the files. False, after a logged error, if one is incomplete
   /// or a camera has failed.
@@ -37,6 +42,7 @@ class Rig {
   // In this order, so that each outlives those that call it.
   std::optional<Recorders> recorders_;
   std::vector<std::unique_ptr<scenario::Player>> players_;
+  Control control_;
   std::atomic<bool> camera_failed_ = false;
   std::optional<usbip::Server> server_;
 };

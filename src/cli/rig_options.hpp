@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
+#include "cli/control_options.hpp"
 #include "protocol/address.hpp"
 #include "protocol/usbip/pace.hpp"
 #include "scenario/scenario.hpp"
@@ -28,6 +29,8 @@ struct RigOptions {
   std::optional<std::filesystem::path> trace;
   std::optional<std::filesystem::path> pcap;
   std::optional<std::filesystem::path> vcd;
+  /// It has arguments of its own.
+  ControlOptions control;
 
   /// The arguments of these names, which fill the options above: SCENARIO, --scene, --seed,
   /// --cameras, --timeout, --listen, --clock, --trace, --pcap and --vcd.

@@ -26,12 +26,13 @@ class Run final : public Command {
                             "--pcap", "--vcd", "--timeout"});
     all.front().required = true;
     all.push_back({"--junit", "FILE", "Write the verdict as JUnit XML", store(junit_)});
-    all.push_back({.name = "--",
-                   .value_name = "COMMAND",
-                   .help = "The command; it gets OVCAM_HOST, OVCAM_PORT and OVCAM_BUSID",
-                   .take = append_to(command_),
-                   .repeats = true});
-    return all;
+    all.push_back(
+        {.name = "--",
+         .value_name = "COMMAND",
+         .help = "The command; it gets OVCAM_HOST, OVCAM_PORT, OVCAM_BUSID and OVCAM_CONTROL",
+         .take = append_to(command_),
+         .repeats = true});
+    return options_.control.arguments_after(std::move(all));
   }
 
   int run() override {
@@ -82,11 +83,14 @@ class Run final : public Command {
     for (const auto& player : rig.players()) {
       busids += (busids.empty() ? "" : " ") + player->name();
     }
+    auto environment = rig.control().environment();
+    environment.insert({{"OVCAM_HOST", rig.address().host},
+                        {"OVCAM_PORT", std::to_string(rig.address().port)},
+                        {"OVCAM_BUSID", rig.players().front()->name()},
+                        {"OVCAM_BUSIDS", busids}});
+    std::cerr << rig.control().announcement();
     Process process({.arguments = command_,
-                     .environment = {{"OVCAM_HOST", rig.address().host},
-                                     {"OVCAM_PORT", std::to_string(rig.address().port)},
-                                     {"OVCAM_BUSID", rig.players().front()->name()},
-                                     {"OVCAM_BUSIDS", busids}},
+                     .environment = std::move(environment),
                      // Outside the terminal's group, a debugger's prompt could not read it.
                      .own_group = ::isatty(STDIN_FILENO) == 0});
 

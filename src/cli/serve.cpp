@@ -11,29 +11,23 @@
 namespace ovcam::cli {
 namespace {
 
-void log_hints(const Address& address) {
-  const bool is_wildcard = address.host == "0.0.0.0" || address.host == "::";
-  const Address reachable{is_wildcard ? "127.0.0.1" : address.host, address.port};
-  const std::string port_option =
-      address.port == usbip::default_port ? "" : fmt::format(" --tcp-port {}", address.port);
-  log::info("take a picture:  ovcam capture --from {} -o picture.png", reachable.text());
-  log::info("attach to Linux: sudo modprobe vhci-hcd && sudo usbip{} attach -r {} -b 1-1",
-            port_option, reachable.host);
-}
-
 class Serve final : public Command {
  public:
   std::vector<Argument> arguments() override {
-    return options_.arguments({"SCENARIO", "--listen", "--scene", "--cameras", "--clock", "--seed",
-                               "--trace", "--pcap", "--vcd"});
+    return options_.control.arguments_after(
+        options_.arguments({"SCENARIO", "--listen", "--scene", "--cameras", "--clock", "--seed",
+                            "--trace", "--pcap", "--vcd"}));
   }
 
   int run() override {
     scenario::Scenario scenario = options_.load_scenario();
     catch_interrupts();
     Rig rig(std::move(scenario), options_);
-    std::cout << "listening on " << rig.address().text() << '\n' << std::flush;
-    log_hints(rig.address());
+    std::cout << "listening on " << rig.address().text() << '\n'
+              << rig.control().announcement() << std::flush;
+    for (const control::Hint& hint : usb_hints(rig.address(), "1-1")) {
+      log::info("{:16} {}", hint.purpose + ':', hint.command);
+    }
 
     wait_for_interrupt();
     const bool finished = rig.finish();

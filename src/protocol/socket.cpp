@@ -127,6 +127,11 @@ Address peer_of(int socket) {
   return ::getpeername(socket, peer.get(), &peer.size) == 0 ? peer.numeric() : Address{"unknown"};
 }
 
+Address local_address_of(int socket) {
+  SocketAddress own;
+  return ::getsockname(socket, own.get(), &own.size) == 0 ? own.numeric() : Address{"unknown"};
+}
+
 void tune_connection(int socket, std::chrono::seconds silence) {
   const int seconds = static_cast<int>(silence.count());
   set_option(socket, IPPROTO_TCP, TCP_NODELAY, 1);

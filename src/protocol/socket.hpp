@@ -26,6 +26,8 @@ struct ListeningSocket {
 
 /// The other end of a connected socket.
 [[nodiscard]] Address peer_of(int socket);
+/// Its own end.
+[[nodiscard]] Address local_address_of(int socket);
 
 /// Sends small writes at once, and breaks the connection once the other machine has answered
 /// nothing, not even keepalive probes, for about `silence`.

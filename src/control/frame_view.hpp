@@ -1,0 +1,38 @@
+// The last picture that a camera's host got. The camera only stores its bytes; a viewer decodes.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string_view>
+
+#include "picture/picture.hpp"
+#include "scenario/player.hpp"
+
+namespace ovcam::control {
+
+/// What a host would have made of the frames so far.
+struct Reception {
+  std::int64_t received = 0;
+  std::int64_t discarded = 0;
+  /// Why the last was discarded.
+  std::string_view reason;
+};
+
+class FrameView {
+ public:
+  explicit FrameView(scenario::Player& player);
+
+  [[nodiscard]] Reception reception() const;
+  /// Nothing before the first frame.
+  [[nodiscard]] std::optional<Picture> picture() const;
+
+ private:
+  struct Tap;
+
+  scenario::Player& player_;
+  /// The camera's lock guards it.
+  std::shared_ptr<Tap> tap_;
+};
+
+}  // namespace ovcam::control

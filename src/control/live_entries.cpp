@@ -1,0 +1,88 @@
+#include "control/live_entries.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "control/limits.hpp"
+#include "control/message.hpp"
+#include "scenario/reader/reader.hpp"
+
+namespace ovcam::control {
+namespace {
+
+/// A relative path may start from any of the folders. The first one's error is the one to show.
+scenario::LiveEntry read_within(const std::string& text, const scenario::Scenario& scenario,
+                                const std::vector<std::filesystem::path>& folders) {
+  try {
+    return read_entry(text, scenario, {folders.empty() ? "" : folders.front(), folders});
+  } catch (const scenario::ScenarioError&) {
+    for (std::size_t index = 1; index < folders.size(); ++index) {
+      try {
+        return read_entry(text, scenario, {folders[index], folders});
+      } catch (const scenario::ScenarioError&) {
+        // On to the next folder.
+      }
+    }
+    throw;
+  }
+}
+
+bool ends(const scenario::Clear& clear, const scenario::FaultType* type) {
+  return clear.type == nullptr || clear.type == type;
+}
+
+bool may_end_one(const scenario::Clear& clear, const scenario::Trigger& at,
+                 const std::vector<scenario::Entry>& timeline) {
+  const auto* cleared = std::get_if<scenario::AtTime>(&at);
+  return std::ranges::any_of(timeline, [&](const scenario::Entry& entry) {
+    const auto* fault = std::get_if<scenario::FaultSpec>(&entry.action);
+    const auto* started = std::get_if<scenario::AtTime>(&entry.at);
+    return fault != nullptr && ends(clear, fault->type) &&
+           (cleared == nullptr || started == nullptr || started->time <= cleared->time);
+  });
+}
+
+}  // namespace
+
+LiveEntries::LiveEntries(scenario::Player& player, std::vector<std::filesystem::path> folders)
+    : player_(player), folders_(std::move(folders)) {
+  // A scenario from a pipe has no folder.
+  const std::filesystem::path& file = player.scenario().file;
+  std::error_code ignored;
+  const bool is_descriptor = file == "/dev/stdin" || file.parent_path() == "/dev/fd";
+  if (!is_descriptor && std::filesystem::is_regular_file(file, ignored)) {
+    folders_.insert(folders_.begin(), std::filesystem::absolute(file).parent_path());
+  }
+}
+
+void LiveEntries::post(const std::string& text) {
+  scenario::LiveEntry entry = read_within(text, player_.scenario(), folders_);
+  const std::scoped_lock lock(mutex_);
+
+  // A scenario may not have a `clear` with nothing to end, so the replay must not get one.
+  if (const auto* clear = std::get_if<scenario::Clear>(&entry.action)) {
+    const auto is_ended = [&](const auto& fault) { return ends(*clear, fault.type); };
+    if (!entry.at && std::ranges::none_of(player_.status().active_faults, is_ended)) {
+      return;
+    }
+    if (entry.at && !may_end_one(*clear, *entry.at, player_.replay().timeline)) {
+      throw Refusal(Status::conflict,
+                    "no entry starts such a fault before this clear; post the fault first");
+    }
+  }
+
+  // Measured as it is kept, since aliases let a short text stand for a long one.
+  const std::size_t size = scenario::write_entry({scenario::AtAttach{}, entry.action}).size();
+  if (count_ == limits::live_entries || bytes_ + size > limits::live_entry_bytes) {
+    throw Refusal(Status::conflict,
+                  fmt::format("the camera has taken {} live entries of {} bytes in all, and can "
+                              "keep no more; start ovcam again",
+                              count_, bytes_));
+  }
+  player_.apply(entry.at, std::move(entry.action));
+  ++count_;
+  bytes_ += size;
+}
+
+}  // namespace ovcam::control
