@@ -15,9 +15,6 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT CMAKE_EXPORT_COMPILE_COMMANDS)
     -fvect-cost-model=dynamic # else -O2 leaves row loops of unknown length scalar
     -Wno-restrict -Wno-maybe-uninitialized) # both misfire inside GCC 12's own library
 endif()
-if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 18)
-  add_compile_options(-fclang-abi-compat=17) # later ones misname a template of Debian's libfmt
-endif()
 if(OVCAM_WERROR)
   add_compile_options(-Werror)
 endif()

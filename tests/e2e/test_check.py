@@ -120,6 +120,7 @@ REFUSED = [
     ("▶```yaml\nseed: 1\n```", "Markdown fence"),
     ("name:\u00a0a\nseed▶: 1", "line 1 has a no-break space"),
     ('{\n▶// note\n"seed": 1}', "line 2 has a comment"),
+    ('// note\n{\n"seed"▶: 1}', "line 1 has a comment"),
     ("scene: ▶solid.", "did you mean 'solid'?"),
     ("▶, a", "out of place"),
     ("seed: ▶*none", "write &name before"),
