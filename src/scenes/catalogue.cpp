@@ -78,6 +78,9 @@ const std::vector<Pattern>& patterns() {
         background_parameter("The colour behind it", "#202020"),
         {"radius", "In pixels", "32", nullptr, &Spec::radius, 1, 140},
         speed_parameter("Pixels a second along each axis", "160")}},
+      {"dead-leaves",
+       "A slow pan over heaped discs, which compresses as a photograph does",
+       {speed_parameter("Pixels a second to the right", "60")}},
   };
   return table;
 }

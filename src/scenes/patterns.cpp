@@ -197,10 +197,16 @@ class Noise final : public Scene {
   std::int64_t frame_ = -1;
 };
 
+std::unique_ptr<Scene> make_noise(const Spec& spec, Size size, std::uint64_t seed) {
+  return std::make_unique<Noise>(spec, size, seed);
+}
+
 struct Recipe {
   std::string_view name;
-  void (*draw)(Canvas&, const Spec&);
+  void (*draw)(Canvas&, const Spec&) = nullptr;
   void (*animate)(Canvas&, const Spec&, Time) = nullptr;
+  /// In place of those two, for a pattern in which everything moves.
+  std::unique_ptr<Scene> (*make)(const Spec&, Size, std::uint64_t seed) = nullptr;
 };
 
 constexpr auto recipes = std::to_array<Recipe>({
@@ -214,6 +220,8 @@ constexpr auto recipes = std::to_array<Recipe>({
     {"slanted-edge", draw_slanted_edge},
     {"color-checker", draw_color_checker},
     {"bouncing-ball", [](Canvas&, const Spec&) {}, animate_ball},
+    {.name = "noise", .make = make_noise},
+    {.name = "dead-leaves", .make = make_dead_leaves},
 });
 
 std::string pattern_key(const Pattern& pattern, const Spec& spec, Size size) {
@@ -234,11 +242,11 @@ Composition make_pattern(const Spec& spec, Size size, std::uint64_t seed) {
   }
   const Spec settings = resolve_parameters(spec, pattern->parameters);
   Composition parts;
-  if (pattern->name == "noise") {
-    parts.moving = std::make_unique<Noise>(settings, size, seed);
+  const Recipe& recipe = *std::ranges::find(recipes, pattern->name, &Recipe::name);
+  if (recipe.make != nullptr) {
+    parts.moving = recipe.make(settings, size, seed);
     return parts;
   }
-  const Recipe& recipe = *std::ranges::find(recipes, pattern->name, &Recipe::name);
   parts.still = shared_still(pattern_key(*pattern, settings, size), [&] {
     Canvas canvas(size, settings.background.value_or(Rgb{}));
     recipe.draw(canvas, settings);

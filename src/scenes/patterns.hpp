@@ -15,4 +15,8 @@ namespace ovcam::scenes {
 void draw_test_card(Canvas& canvas);
 void animate_test_card(Canvas& canvas, Time time);
 
+/// `spec` has its defaults.
+[[nodiscard]] std::unique_ptr<Scene> make_dead_leaves(const Spec& spec, Size size,
+                                                      std::uint64_t seed);
+
 }  // namespace ovcam::scenes
