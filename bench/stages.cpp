@@ -218,10 +218,21 @@ void color(benchmark::State& state, Convert convert) {
 void ov7610(benchmark::State& state, sensor::Optics optics) {
   emulator::Board board("bench", *sensor::find_model("ov7610"), {.optics = optics});
   board.view.scene = moving_scene();
-  for (const auto [address, value] : std::initializer_list<emulator::RegisterAccess>{
-           {0x11, 0x01}, {0x15, 0x01}, {0x17, 0x38}, {0x18, 0xda}, {0x19, 0x05},
-           {0x1a, 0xf5}, {0x20, 0x1c}, {0x24, 0x10}, {0x25, 0x8a}, {0x26, 0xa2},
-           {0x27, 0xc2}, {0x28, 0x24}, {0x2a, 0x04}, {0x2d, 0x93}}) {
+  for (const auto [address, value] :
+       std::initializer_list<emulator::RegisterAccess>{{0x11, 0x01},
+                                                       {0x15, 0x01},
+                                                       {0x17, 0x38},
+                                                       {0x18, 0xda},
+                                                       {0x19, 0x05},
+                                                       {0x1a, 0xf5},
+                                                       {0x20, 0x1c},
+                                                       {0x24, 0x10},
+                                                       {0x25, 0x8a},
+                                                       {0x26, 0xa2},
+                                                       {0x27, 0xc2},
+                                                       {0x28, 0x24},
+                                                       {0x2a, 0x04},
+                                                       {0x2d, 0x93}}) {
     board.sensor.registers().poke(address, value);
   }
   emulator::Duration time{0};

@@ -23,9 +23,11 @@ function(ovcam_library)
     if(includes)
       message(FATAL_ERROR "${file} includes ${includes}/, which ${name}/ may not use")
     endif()
-    # Highway compiles a file once for each instruction set by including it in itself.
+    # Highway compiles a file once for each instruction set by including it in itself. Left out
+    # are SVE and all past AVX2, since few machines can run the test that they give the same bytes.
     if(file MATCHES "_simd\\.cpp$")
-      set_source_files_properties(${file} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+      set_source_files_properties(${file} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+        COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=((HWY_AVX2-1)|(HWY_SVE*2-HWY_SVE2_128))")
     endif()
   endforeach()
 

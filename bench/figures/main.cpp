@@ -84,8 +84,8 @@ std::deque<Stream> stream_together(const Server& server, int cameras, int second
   std::vector<std::future<void>> hosts;
   for (Stream& stream : streams) {
     const Seconds head_start = apart * (streams.size() - hosts.size());
-    hosts.push_back(
-        std::async(std::launch::async, &Stream::receive, &stream, seconds + head_start.count() + 1));
+    hosts.push_back(std::async(std::launch::async, &Stream::receive, &stream,
+                               seconds + head_start.count() + 1));
     std::this_thread::sleep_for(apart);
   }
   meanwhile();
@@ -146,7 +146,8 @@ void control_row(const Bench& bench, int streaming) {
 
 void control(const Bench& bench) {
   fmt::print(
-      "| Cameras streaming | Median, µs | The echo's | Ratio | 99th percentile, µs | The echo's |\n");
+      "| Cameras streaming | Median, µs | The echo's | Ratio | 99th percentile, µs | The echo's "
+      "|\n");
   control_row(bench, 0);
   control_row(bench, 60);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 
 #include "picture/picture.hpp"
@@ -26,22 +27,40 @@ struct Yuv {
   return static_cast<std::uint8_t>(std::clamp(value, 0, 255));
 }
 
-// The coefficients are in units of 2^-16.
+/// One row of a colour matrix.
+struct ColorWeights {
+  static constexpr int fraction_bits = 16;
+  int first;
+  int second;
+  int third;
+  int offset;
+
+  [[nodiscard]] constexpr std::uint8_t operator()(int a, int b, int c) const {
+    return clamp_sample((first * a + second * b + third * c + offset) >> fraction_bits);
+  }
+};
+
+/// Chroma is rounded with a hair less than a half, which keeps pure blue at 255.
+inline constexpr std::array<ColorWeights, 3> yuv_weights = {{
+    {19595, 38470, 7471, 0x8000},
+    {-11059, -21709, 32768, (neutral_chroma << 16) + 0x7fff},
+    {32768, -27439, -5329, (neutral_chroma << 16) + 0x7fff},
+}};
+
+inline constexpr std::array<ColorWeights, 3> rgb_weights = {{
+    {65536, 0, 91881, 0x8000 - 91881 * neutral_chroma},
+    {65536, -22554, -46802, 0x8000 + (22554 + 46802) * neutral_chroma},
+    {65536, 116130, 0, 0x8000 - 116130 * neutral_chroma},
+}};
 
 [[nodiscard]] constexpr Yuv to_yuv(Rgb c) {
-  constexpr int half = 1 << 15;
-  constexpr int middle = (neutral_chroma << 16) + half - 1;  // one less keeps pure blue at 255
-  return {static_cast<std::uint8_t>((19595 * c.r + 38470 * c.g + 7471 * c.b + half) >> 16),
-          static_cast<std::uint8_t>((-11059 * c.r - 21709 * c.g + 32768 * c.b + middle) >> 16),
-          static_cast<std::uint8_t>((32768 * c.r - 27439 * c.g - 5329 * c.b + middle) >> 16)};
+  return {yuv_weights[0](c.r, c.g, c.b), yuv_weights[1](c.r, c.g, c.b),
+          yuv_weights[2](c.r, c.g, c.b)};
 }
 
 [[nodiscard]] constexpr Rgb to_rgb(Yuv c) {
-  const int y = (c.y << 16) + (1 << 15);
-  const int u = c.u - neutral_chroma;
-  const int v = c.v - neutral_chroma;
-  return {clamp_sample((y + 91881 * v) >> 16), clamp_sample((y - 22554 * u - 46802 * v) >> 16),
-          clamp_sample((y + 116130 * u) >> 16)};
+  return {rgb_weights[0](c.y, c.u, c.v), rgb_weights[1](c.y, c.u, c.v),
+          rgb_weights[2](c.y, c.u, c.v)};
 }
 
 /// Three bytes for each pixel (R, G, B), rows top first.

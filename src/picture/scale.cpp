@@ -2,14 +2,13 @@
 
 #include <cmath>
 
-#include "picture/color.hpp"
+#include "picture/filter.hpp"
 
 namespace ovcam {
 namespace {
 
-constexpr int weight_bits = 14;
-/// The fraction that a sample keeps between the two passes.
-constexpr int fraction_bits = 6;
+using filter::band;
+using filter::weight_bits;
 
 double catmull_rom(double distance) {
   const double d = std::abs(distance);
@@ -17,28 +16,6 @@ double catmull_rom(double distance) {
     return 0;
   }
   return d < 1 ? (1.5 * d - 2.5) * d * d + 1 : ((2.5 - 0.5 * d) * d - 4) * d + 2;
-}
-
-void add_weighted_row(const std::uint8_t* row, std::int16_t weight, std::span<std::int32_t> sums) {
-  for (std::size_t x = 0; x < sums.size(); ++x) {
-    sums[x] += std::int16_t{row[x]} * weight;
-  }
-}
-
-/// A `fixed_taps` other than 0 lets the compiler unroll the common cases.
-template <int fixed_taps>
-void filter_row(const std::int16_t* row, std::span<const int> first, const std::int16_t* weights,
-                int any_taps, std::uint8_t* out) {
-  constexpr int shift = weight_bits + fraction_bits;
-  const int taps = fixed_taps != 0 ? fixed_taps : any_taps;
-  for (const int start : first) {
-    int sum = 1 << (shift - 1);
-    for (int tap = 0; tap < taps; ++tap) {
-      sum += row[start + tap] * weights[tap];
-    }
-    *out++ = clamp_sample(sum >> shift);
-    weights += taps;
-  }
 }
 
 }  // namespace
@@ -88,8 +65,9 @@ void PlaneScaler::reserve(Size source, Size target) {
   };
   reserve_filter(across_, source.width, target.width);
   reserve_filter(down_, source.height, target.height);
-  sums_.reserve(source.width);
-  row_.reserve(source.width);
+  rows_.reserve(source.width * band);
+  columns_.reserve(source.width * band);
+  scaled_.reserve(target.width * band);
 }
 
 void PlaneScaler::configure(Size source, Window window, Size target) {
@@ -101,32 +79,37 @@ void PlaneScaler::configure(Size source, Window window, Size target) {
   target_ = target;
   across_.design(source.width, window.left, window.width, target.width);
   down_.design(source.height, window.top, window.height, target.height);
-  sums_.resize(across_.first.back() + across_.taps - across_.first.front());
-  row_.resize(source.width);
+  rows_.resize(source.width * band);
+  columns_.resize(source.width * band);
+  scaled_.resize(target.width * band);
 }
 
 void PlaneScaler::scale(const Plane& source, Plane& target) {
-  constexpr int shift = weight_bits - fraction_bits;
-  const auto filter = across_.taps == 4   ? filter_row<4>
-                      : across_.taps == 8 ? filter_row<8>
-                                          : filter_row<0>;
-  const int left = across_.first.front();
   target.resize(target_);
-  for (int y = 0; y < target_.height; ++y) {
-    if (across_.copies && down_.copies) {
-      std::copy_n(source.row(down_.first[y]) + left, target_.width, target.row(y));
-      continue;
+  if (across_.copies && down_.copies) {
+    for (int y = 0; y < target_.height; ++y) {
+      std::copy_n(source.row(down_.first[y]) + across_.first.front(), target_.width, target.row(y));
     }
-    std::ranges::fill(sums_, 1 << (shift - 1));
-    for (int tap = 0; tap < down_.taps; ++tap) {
-      add_weighted_row(source.row(down_.first[y] + tap) + left, down_.weights[y * down_.taps + tap],
-                       sums_);
-    }
-    std::ranges::transform(sums_, row_.begin() + left, [](std::int32_t sum) {
-      return static_cast<std::int16_t>(sum >> shift);
-    });
-    filter(row_.data(), across_.first, across_.weights.data(), across_.taps, target.row(y));
+    return;
   }
+  for (int top = 0; top < target_.height; top += band) {
+    scale_band(source, top, target);
+  }
+}
+
+void PlaneScaler::scale_band(const Plane& source, int top, Plane& target) {
+  const int left = across_.first.front();
+  const int width = across_.first.back() + across_.taps - left;
+  const int rows = std::min(band, target_.height - top);
+  for (int y = 0; y < rows; ++y) {
+    filter::mix_rows(source.row(down_.first[top + y]) + left, source.width(),
+                     std::span(down_.weights).subspan((top + y) * down_.taps, down_.taps),
+                     std::span(rows_).subspan(y * width, width));
+  }
+  filter::rows_to_columns(rows_.data(), width, &columns_[left * band]);
+  filter::mix_columns(columns_.data(), across_.first, across_.weights.data(), across_.taps,
+                      scaled_.data());
+  filter::columns_to_rows(scaled_.data(), target_.width, rows, target.row(top));
 }
 
 void PictureScaler::scale(const Picture& source, Window window, Picture& target) {

@@ -44,13 +44,17 @@ class PlaneScaler {
     std::vector<std::int16_t> weights;
   };
 
+  void scale_band(const Plane& source, int top, Plane& target);
+
   Size source_;
   Window window_;
   Size target_;
   Filter across_;
   Filter down_;
-  std::vector<std::int32_t> sums_;
-  std::vector<std::int16_t> row_;
+  // A band of rows after the first pass, the same on its side, and that after the second pass.
+  std::vector<std::int16_t> rows_;
+  std::vector<std::int16_t> columns_;
+  Bytes scaled_;
 };
 
 /// Maps a window of a picture onto a picture of another size or chroma layout.

@@ -56,7 +56,8 @@ void photograph(Plane& plane, int grain, Random& random) {
     sums.front() = sums[width];
     sums.back() = sums[1];
     for (int x = 0; x < width; ++x) {
-      plane.row(y)[x] = static_cast<std::uint8_t>((sums[x] + 2 * sums[x + 1] + sums[x + 2] + 8) / 16);
+      plane.row(y)[x] =
+          static_cast<std::uint8_t>((sums[x] + 2 * sums[x + 1] + sums[x + 2] + 8) / 16);
     }
   }
 }

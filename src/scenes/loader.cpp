@@ -62,10 +62,11 @@ struct Order {
   std::uint64_t seed;
   FailureReport report;
 
-  [[nodiscard]] bool has_files() const {
-    return !spec->file.empty() || std::ranges::any_of(spec->layers, [](const Layer& layer) {
-      return layer.kind == Layer::Kind::picture;
-    });
+  /// Such a scene is made by the opener, so that it holds up no reply.
+  [[nodiscard]] bool is_slow() const {
+    return !spec->file.empty() || is_slow_to_make(*spec) ||
+           std::ranges::any_of(
+               spec->layers, [](const Layer& layer) { return layer.kind == Layer::Kind::picture; });
   }
 
   std::unique_ptr<Scene> operator()() const {
@@ -89,7 +90,7 @@ class LazyScene final : public Scene {
 
   bool ready(Time time) override {
     if (!scene_) {
-      if (!order_.has_files()) {
+      if (!order_.is_slow()) {
         return true;
       }
       if (result().wait_for(Time{0}) != std::future_status::ready) {
@@ -102,7 +103,7 @@ class LazyScene final : public Scene {
 
   const Picture& render(Time time) override {
     if (!scene_) {
-      scene_ = order_.has_files() ? result().get() : order_();
+      scene_ = order_.is_slow() ? result().get() : order_();
     }
     return scene_->render(time);
   }

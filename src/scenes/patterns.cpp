@@ -207,6 +207,7 @@ struct Recipe {
   void (*animate)(Canvas&, const Spec&, Time) = nullptr;
   /// In place of those two, for a pattern in which everything moves.
   std::unique_ptr<Scene> (*make)(const Spec&, Size, std::uint64_t seed) = nullptr;
+  bool slow = false;
 };
 
 constexpr auto recipes = std::to_array<Recipe>({
@@ -221,7 +222,7 @@ constexpr auto recipes = std::to_array<Recipe>({
     {"color-checker", draw_color_checker},
     {"bouncing-ball", [](Canvas&, const Spec&) {}, animate_ball},
     {.name = "noise", .make = make_noise},
-    {.name = "dead-leaves", .make = make_dead_leaves},
+    {.name = "dead-leaves", .make = make_dead_leaves, .slow = true},
 });
 
 std::string pattern_key(const Pattern& pattern, const Spec& spec, Size size) {
@@ -234,6 +235,11 @@ std::string pattern_key(const Pattern& pattern, const Spec& spec, Size size) {
 }
 
 }  // namespace
+
+bool is_slow_to_make(const Spec& spec) {
+  const auto* recipe = std::ranges::find(recipes, spec.pattern, &Recipe::name);
+  return recipe != recipes.end() && recipe->slow;
+}
 
 Composition make_pattern(const Spec& spec, Size size, std::uint64_t seed) {
   const Pattern* pattern = find_pattern(spec.pattern);

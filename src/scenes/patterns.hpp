@@ -11,6 +11,8 @@ namespace ovcam::scenes {
 /// The pattern of `spec`, without its layers.
 [[nodiscard]] Composition make_pattern(const Spec& spec, Size size, std::uint64_t seed);
 
+[[nodiscard]] bool is_slow_to_make(const Spec& spec);
+
 // The two parts of `test-card`.
 void draw_test_card(Canvas& canvas);
 void animate_test_card(Canvas& canvas, Time time);

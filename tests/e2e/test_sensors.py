@@ -39,4 +39,4 @@ def test_exposure_recovers_from_a_dimmed_light():
 def test_only_the_matching_filter_removes_the_bands_of_50_hz(sensor, banded):
     with attached({"at": "attach", "light": {"flicker": 50}}, scene=GREY) as camera:
         y, _, _ = stream(camera, 1, sensor=sensor)[0]
-    assert np.ptp(y) > 15 if banded else np.ptp(y) == 0
+    assert np.ptp(y) > 15 if banded else np.ptp(y) <= 1

@@ -1,4 +1,5 @@
 #include <future>
+#include <set>
 
 #include <gtest/gtest.h>
 
@@ -59,6 +60,17 @@ Picture flat(Size size, std::uint8_t level) {
   Picture picture(size, Chroma::yuv420);
   picture.y.fill(level);
   return picture;
+}
+
+TEST(DeadLeaves, NoFrameRepeatsAndTheSeedPicksThePlace) {
+  std::set<Bytes> seen;
+  for (const std::uint64_t seed : {0, 1}) {
+    const auto scene = make_scene({.pattern = "dead-leaves"}, tiny, seed);
+    for (Time time{0}; time < 60s; time += 67ms) {
+      const ByteView luma = scene->render(time).y.samples();
+      ASSERT_TRUE(seen.emplace(luma.begin(), luma.end()).second) << seed << " " << time.count();
+    }
+  }
 }
 
 TEST(Patterns, DependOnlyOnTimeAndNotOnEarlierFrames) {

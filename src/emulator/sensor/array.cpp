@@ -3,19 +3,10 @@
 #include <algorithm>
 
 #include "emulator/sensor/fields.hpp"
+#include "emulator/sensor/samples.hpp"
 #include "picture/color.hpp"
 
 namespace ovcam::emulator::sensor {
-namespace {
-
-void halve_rows(const std::uint8_t* __restrict upper, const std::uint8_t* __restrict lower,
-                std::uint8_t* __restrict out, int count) {
-  for (int x = 0; x < count; ++x) {
-    out[x] = (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1] + 2) >> 2;
-  }
-}
-
-}  // namespace
 
 ArrayReader::ArrayReader(const Picture* scene, const Settings& settings,
                          const Settings& calibration, const Scan& scan, bool odd)
@@ -74,7 +65,7 @@ void ArrayReader::read(Channel& channel, int row, std::uint8_t* out, int count) 
   const std::uint8_t* line = channel.line.data();
   if (channel.plane != nullptr && scan_.quarter) {
     halve_rows(channel.plane->row(row), channel.plane->row(blends_rows_ ? row + 1 : row),
-               channel.line.data(), channel.width);
+               ByteSpan(channel.line).first(channel.width));
   } else if (channel.plane != nullptr) {
     line = channel.plane->row(row);
   }

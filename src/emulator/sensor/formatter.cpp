@@ -5,24 +5,19 @@
 #include <numeric>
 
 #include "emulator/sensor/fields.hpp"
+#include "emulator/sensor/samples.hpp"
 #include "picture/color.hpp"
 
 namespace ovcam::emulator::sensor {
 namespace {
 
-void clip_plane(Plane& plane, std::uint8_t low, std::uint8_t high) {
-  for (std::uint8_t& sample : plane.samples()) {
-    sample = std::min(std::max(sample, low), high);
-  }
-}
-
 void clip_to_range(Picture& picture, const Settings& settings) {
   const bool full = settings.is_set(field::full_range);
   const std::uint8_t low = full ? 0x01 : 16;
   const std::uint8_t chroma_high = full ? 0xfe : settings.is_set(field::rgb) ? 235 : 240;
-  clip_plane(picture.y, low, full ? 0xfe : 235);
-  clip_plane(picture.u, low, chroma_high);
-  clip_plane(picture.v, low, chroma_high);
+  clip(picture.y.samples(), low, full ? 0xfe : 235);
+  clip(picture.u.samples(), low, chroma_high);
+  clip(picture.v.samples(), low, chroma_high);
 }
 
 Rgb color_at(const Picture& picture, int x, int y) {

@@ -5,6 +5,8 @@
 #include <array>
 #include <cmath>
 
+#include "emulator/sensor/samples.hpp"
+
 namespace ovcam::emulator::sensor {
 namespace {
 
@@ -38,17 +40,6 @@ std::int16_t weight_of(double rms) {
       std::lround(std::min(rms, most) * (1 << weight_bits) / table_rms));
 }
 
-void add_samples(std::uint8_t* __restrict samples, int count, const std::int8_t* random,
-                 std::int16_t random_weight, const std::int8_t* pattern,
-                 std::int16_t pattern_weight) {
-  for (int x = 0; x < count; ++x) {
-    const auto noise =
-        static_cast<std::int16_t>(random[x] * random_weight + pattern[x] * pattern_weight + 128);
-    const auto sum = static_cast<std::int16_t>(samples[x] + (noise >> weight_bits));
-    samples[x] = std::min(std::max(sum, std::int16_t{0}), std::int16_t{255});
-  }
-}
-
 }  // namespace
 
 Noise::Noise(std::uint64_t seed, std::uint64_t field_number, double gain, bool color)
@@ -68,10 +59,11 @@ void Noise::add(const Row& row, int array_row, int left) {
   const auto anywhere = [&] { return table + random_.below(table_places); };
   const std::int8_t* pattern =
       table + ((Random(seed_, array_row).below(table_places) + left) & (table_places - 1));
-  add_samples(row.y, row.width, anywhere(), random_weight_, pattern, pattern_weight_);
+  add_noise({row.y, row.y + row.width}, {anywhere(), random_weight_}, {pattern, pattern_weight_});
   if (color_) {
-    add_samples(row.u, row.pairs, anywhere(), random_weight_ / 2, pattern, 0);
-    add_samples(row.v, row.pairs, anywhere(), random_weight_ / 2, pattern, 0);
+    const auto halved = static_cast<std::int16_t>(random_weight_ / 2);
+    add_noise({row.u, row.u + row.pairs}, {anywhere(), halved}, {pattern, 0});
+    add_noise({row.v, row.v + row.pairs}, {anywhere(), halved}, {pattern, 0});
   }
 }
 

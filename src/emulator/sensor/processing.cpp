@@ -48,6 +48,14 @@ int offset_of(const Settings& settings, const BitField& increase, const BitField
   return settings.is_set(increase) ? settings.get(amount) : -settings.get(amount);
 }
 
+EdgeGain aperture_of(const Settings& settings) {
+  if (!settings.is_set(field::aperture)) {
+    return {};
+  }
+  return {std::array{0, 16, 32, 64}[settings.get(field::aperture_gain)],
+          (8 << settings.get(field::aperture_coring)) / millivolts_per_level};
+}
+
 }  // namespace
 
 template <class Function>
@@ -67,15 +75,8 @@ void Processing::Curve::apply(std::uint8_t* samples, int count) const {
   }
 }
 
-Processing::Aperture::Aperture(const Settings& settings) {
-  if (settings.is_set(field::aperture)) {
-    weight = std::array{0, 16, 32, 64}[settings.get(field::aperture_gain)];
-    threshold = (8 << settings.get(field::aperture_coring)) / millivolts_per_level;
-  }
-}
-
 Processing::Processing(const Settings& settings, const Settings& calibration)
-    : aperture_(settings), lens_(calibration) {
+    : aperture_(aperture_of(settings)), lens_(aperture_of(calibration)) {
   // RGB samples go round the matrix and all that follows it on the Y channel.
   const bool yuv = !settings.is_set(field::rgb);
   const double gamma = gamma_of(settings) / gamma_of(calibration);
@@ -111,21 +112,7 @@ void Processing::apply(const Row& row) const {
   u_.apply(row.u, row.pairs);
   v_.apply(row.v, row.pairs);
   if (aperture_ != lens_ || sharpness_ != 0) {
-    sharpen(row.y, row.width);
-  }
-}
-
-void Processing::sharpen(std::uint8_t* luma, int count) const {
-  std::array<std::uint8_t, longest_row> before;
-  std::copy_n(luma, count, before.begin());
-  const Aperture aperture = aperture_;
-  const Aperture lens = lens_;
-  const int sharpness = sharpness_;
-  for (int x = 1; x < count - 1; ++x) {
-    const int edge = 2 * before[x] - before[x - 1] - before[x + 1];
-    const int weight = sharpness + (std::abs(edge) > aperture.threshold ? aperture.weight : 0) -
-                       (std::abs(edge) > lens.threshold ? lens.weight : 0);
-    luma[x] = clamp_sample(before[x] + ((edge * weight + 128) >> 8));
+    sharpen({row.y, row.y + row.width}, sharpness_, aperture_, lens_);
   }
 }
 

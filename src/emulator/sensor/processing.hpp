@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "emulator/sensor/row.hpp"
+#include "emulator/sensor/samples.hpp"
 #include "emulator/sensor/settings.hpp"
 
 namespace ovcam::emulator::sensor {
@@ -27,23 +28,12 @@ class Processing {
     void apply(std::uint8_t* samples, int count) const;
   };
 
-  /// Adds `weight` / 256 of a pixel's contrast with its neighbours, where that passes `threshold`.
-  struct Aperture {
-    explicit Aperture(const Settings& settings);
-    bool operator==(const Aperture&) const = default;
-
-    int weight = 0;
-    int threshold = 0;
-  };
-
-  void sharpen(std::uint8_t* luma, int count) const;
-
   Curve y_;
   Curve u_;
   Curve v_;
-  Aperture aperture_;
+  EdgeGain aperture_;
   /// The lens is as soft as the calibrated correction is strong.
-  Aperture lens_;
+  EdgeGain lens_;
   int sharpness_ = 0;
 };
 

@@ -3,10 +3,10 @@
 #include <numbers>
 
 #include <gmock/gmock.h>
-#include <hwy/targets.h>
 
 #include "support/random.hpp"
 #include "tests/emulator/ov511/workbench.hpp"
+#include "tests/instruction_sets.hpp"
 
 namespace ovcam::emulator::ov511::test {
 namespace {
@@ -58,7 +58,7 @@ TEST(OmniCeTransform, IsTheQuantisedOrthonormalDct) {
     Random random(seed);
     const Bytes samples = random_blocks(random);
     const Shifts shifts = random_shifts(random);
-    transform_blocks(samples.data(), row_stride, row_blocks, shifts, row);
+    transform_blocks(samples.data(), row_stride, row_blocks, shifts, {}, row);
     for (int i = 0; i < row_blocks * 64; ++i) {
       const int block = i / 64;
       const int h = i % 64 / 8;
@@ -71,34 +71,28 @@ TEST(OmniCeTransform, IsTheQuantisedOrthonormalDct) {
   }
 }
 
-Bytes coded(const Bytes& samples, const Shifts& shifts) {
+Bytes coded(const Bytes& samples, const Shifts& shifts, DeadZone dead_zone) {
   TermRow row;
-  transform_blocks(samples.data(), row_stride, row_blocks, shifts, row);
-  BlockCoder coder;
-  coder.begin_frame(1'000'000);  // credit enough for all detail
+  transform_blocks(samples.data(), row_stride, row_blocks, shifts, dead_zone, row);
   Bytes bytes(row_blocks * longest_block);
   std::uint8_t* out = bytes.data();
   for (int block = 0; block < row_blocks; ++block) {
-    out = coder.write(row, block, out);
+    out = code_block(row, block, out);
   }
   bytes.resize(out - bytes.data());
   return bytes;
 }
 
 TEST(OmniCeTransform, EveryInstructionSetGivesTheSameBytesWithNoRunOfZeros) {
-  const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
-  ASSERT_GT(targets.size(), 1U);
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     Random random(seed);
     const Bytes samples = random_blocks(random);
     const Shifts shifts = random_shifts(random);
-    const Bytes best = coded(samples, shifts);
-    EXPECT_EQ(std::search_n(best.begin(), best.end(), 8, 0), best.end()) << "seed " << seed;
-    for (const std::int64_t target : targets) {
-      hwy::SetSupportedTargetsForTest(target);
-      EXPECT_EQ(coded(samples, shifts), best) << hwy::TargetName(target) << ", seed " << seed;
-    }
-    hwy::SetSupportedTargetsForTest(0);
+    const DeadZone zone = seed % 2 == 0 ? DeadZone{} : DeadZone{random.byte() / 16, random.byte()};
+    const Bytes best = coded(samples, shifts, zone);
+    SCOPED_TRACE(seed);
+    EXPECT_EQ(std::search_n(best.begin(), best.end(), 8, 0), best.end());
+    expect_same_on_every_instruction_set([&] { return coded(samples, shifts, zone); });
   }
 }
 
@@ -106,17 +100,15 @@ struct Term {
   int h, v, value;
 };
 
-Bytes block_of(const std::vector<Term>& terms, int frame_blocks = 1000) {
+Bytes block_of(const std::vector<Term>& terms) {
   TermRow row{};
   for (const auto [h, v, value] : terms) {
     row.terms.at(h).at(v) = static_cast<std::int16_t>(value);
     row.non_zero.at(h)[0] |= 1 << v;
-    row.wide.at(h / 4)[0] |= (h + v > 0 && (value < -128 || value > 127) ? 1 : 0) << v;
+    row.wide[0] |= (h + v > 0 && (value < -128 || value > 127) ? 1 : 0) << v;
   }
-  BlockCoder coder;
-  coder.begin_frame(frame_blocks);
   Bytes bytes(longest_block);
-  bytes.resize(coder.write(row, 0, bytes.data()) - bytes.data());
+  bytes.resize(code_block(row, 0, bytes.data()) - bytes.data());
   return bytes;
 }
 
@@ -129,10 +121,27 @@ TEST(OmniCeBlocks, TakeTheFormThatDecodersRead) {
             (Bytes{0x03, 0, 0, 0x23, 0x61, 0x45, 0xff, 0x0f}));
 }
 
-TEST(OmniCeBlocks, OverBudgetLoseOnlyTheTermsThatLibv4lIgnores) {
-  const std::vector<Term> terms = {{3, 3, 1}, {4, 0, 2}, {7, 7, 300}};
-  EXPECT_EQ(block_of(terms).size(), 16U);
-  EXPECT_EQ(block_of(terms, 0), (Bytes{0xd8, 0x80, 0, 0, 0x80, 0, 0, 1}));
+TEST(OmniCeBlocks, HoldTermsUpToTheLastPosition) {
+  EXPECT_EQ(block_of({{3, 3, 1}, {4, 0, 2}, {7, 7, -3}}),
+            (Bytes{0xff, 0x80, 0x20, 0, 0x80, 0, 0, 0, 0x01, 0, 0, 2, 1, 0xfd}));
+}
+
+TEST(OmniCeTransform, TheDeadZoneTakesOnlySmallAcTerms) {
+  Random random(1);
+  const Bytes samples = random_blocks(random);
+  TermRow all;
+  TermRow kept;
+  transform_blocks(samples.data(), row_stride, row_blocks, {}, {}, all);
+  transform_blocks(samples.data(), row_stride, row_blocks, {}, {.coarse = 10, .fine = 60}, kept);
+  for (int i = 0; i < row_blocks * 64; ++i) {
+    const int h = i % 64 / 8;
+    const int v = i % 8;
+    const int floor = h + v == 0 ? 0 : h < 4 && v < 4 ? 10 : 60;
+    const int term = all.terms.at(h).at(i / 64 * 8 + v);
+    if (std::abs(term) != floor) {
+      ASSERT_EQ(kept.terms.at(h).at(i / 64 * 8 + v), std::abs(term) > floor ? term : 0) << i;
+    }
+  }
 }
 
 TEST(OmniCe, CodesWithTheTablesThatTheHostUploads) {

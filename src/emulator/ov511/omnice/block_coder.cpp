@@ -20,10 +20,6 @@ struct Scan {
   std::array<std::uint8_t, block_samples> v{};
   /// The positions of the terms that a byte of TermRow::non_zero stands for, by h.
   std::array<std::array<Positions, 256>, block_side> positions{};
-  /// The terms with h and v below 4. libv4l uses no others, so these are never left out.
-  Positions coarse = 0;
-  /// A byte of Positions as the zero map has it, top bit first.
-  std::array<std::uint8_t, 256> reversed{};
 };
 
 /// The zigzag, which starts down the vertical frequencies: JPEG's, transposed.
@@ -40,40 +36,42 @@ constexpr Scan make_scan() {
       const Positions bit = Positions{1} << position;
       scan.h[position] = h;
       scan.v[position] = v;
-      scan.coarse |= h < 4 && v < 4 ? bit : 0;
       for (int byte = 0; byte < 256; ++byte) {
         scan.positions[h][byte] |= bit * ((byte >> v) & 1);
       }
       ++position;
     }
   }
-  for (int byte = 1; byte < 256; ++byte) {
-    scan.reversed[byte] = scan.reversed[byte / 2] / 2 + (byte % 2) * 0x80;
-  }
   return scan;
 }
 
 constexpr Scan scan = make_scan();
 
-/// The terms that a block will hold, and the form that they take.
-struct Coding {
-  Coding(Positions non_zero, bool is_wide)
-      : positions(non_zero | dc_only),
-        wide(is_wide),
-        count(static_cast<int>(std::bit_width(positions))),
-        // A map for any zero at all keeps runs of zeros, which look like markers, out of the data.
-        map_bytes((positions & (positions + 1)) == 0 ? 0 : (count + 7) / 8) {}
+/// Most blocks end by here, at the last of the coarse terms.
+constexpr int usual_positions = 25;
 
-  [[nodiscard]] int size() const {
-    const int ac_terms = std::popcount(positions) - 1;
-    return shortest_block + map_bytes + (wide ? (3 * ac_terms + 1) / 2 : ac_terms);
+Positions positions_in(const TermRow& row, int block) {
+  Positions positions = dc_only;
+#pragma GCC unroll 8
+  for (int h = 0; h < block_side; ++h) {
+    positions |= scan.positions[h][row.non_zero[h][block]];
   }
+  return positions;
+}
 
-  Positions positions;
-  bool wide;
-  int count;
-  int map_bytes;
-};
+/// Each byte has its top bit first. All eight are written, since a loop would be mispredicted.
+void write_map(Positions bits, std::uint8_t* out) {
+  const auto swap_halves = [&bits](int width, Positions lower) {
+    bits = (bits & lower) << width | (bits >> width & lower);
+  };
+  swap_halves(1, 0x5555'5555'5555'5555);
+  swap_halves(2, 0x3333'3333'3333'3333);
+  swap_halves(4, 0x0f0f'0f0f'0f0f'0f0f);
+#pragma GCC unroll 8
+  for (int i = 0; i < 8; ++i) {
+    out[i] = static_cast<std::uint8_t>(bits >> (8 * i));
+  }
+}
 
 std::uint8_t* write_12_bits(int term, std::uint8_t* out) {
   out[0] = static_cast<std::uint8_t>(term);
@@ -81,21 +79,39 @@ std::uint8_t* write_12_bits(int term, std::uint8_t* out) {
   return out + 2;
 }
 
-std::uint8_t* write_terms(const Coding& coding, const TermRow& row, int block, std::uint8_t* out) {
-  *out++ = static_cast<std::uint8_t>((coding.count - 1) | (coding.wide ? 0 : header_8_bit) |
-                                     (coding.map_bytes > 0 ? header_has_map : 0));
-  for (int i = 0; i < coding.map_bytes; ++i) {
-    *out++ = scan.reversed[(coding.positions >> (8 * i)) & 0xff];
-  }
-  Positions left = coding.positions;
+}  // namespace
+
+std::uint8_t* code_block(const TermRow& row, int block, std::uint8_t* out) {
+  Positions left = positions_in(row, block);
+  const bool wide = row.wide[block] != 0;
+  const int count = static_cast<int>(std::bit_width(left));
+  // A map for any zero at all keeps runs of zeros, which look like markers, out of the data.
+  const bool has_map = (left & (left + 1)) != 0;
+  *out++ = static_cast<std::uint8_t>((count - 1) | (wide ? 0 : header_8_bit) |
+                                     (has_map ? header_has_map : 0));
+  write_map(left, out);
+  out += static_cast<int>(has_map) * ((count + 7) / 8);
+
+  const auto term_at = [&, first = std::ptrdiff_t{block} * block_side](int position) {
+    return row.terms[scan.h[position]][first + scan.v[position]];
+  };
   const auto next_term = [&] {
     const int position = std::countr_zero(left);
     left &= left - 1;
-    return row.terms[scan.h[position]][block * block_side + scan.v[position]];
+    return term_at(position);
   };
   out = write_12_bits(next_term(), out);
-  while (left != 0 && !coding.wide) {
-    *out++ = static_cast<std::uint8_t>(next_term());
+  if (left != 0 && !wide) {
+    // Writing zeros too, and stepping over the others only, needs no branch.
+#pragma GCC unroll 32
+    for (int position = 1; position < usual_positions; ++position) {
+      const auto term = static_cast<std::uint8_t>(term_at(position));
+      *out = term;
+      out += term != 0 ? 1 : 0;
+    }
+    for (left &= ~Positions{0} << usual_positions; left != 0;) {
+      *out++ = static_cast<std::uint8_t>(next_term());
+    }
   }
   while (left != 0) {
     out = write_12_bits(next_term(), out);
@@ -108,30 +124,10 @@ std::uint8_t* write_terms(const Coding& coding, const TermRow& row, int block, s
   return out;
 }
 
-}  // namespace
-
-std::uint8_t* BlockCoder::write(const TermRow& row, int block, std::uint8_t* out) {
-  Positions non_zero = 0;
-#pragma GCC unroll 8
-  for (int h = 0; h < block_side; ++h) {
-    non_zero |= scan.positions[h][row.non_zero[h][block]];
-  }
-  credit_ += bytes_per_block;
-  Coding coding(non_zero, (row.wide[0][block] | row.wide[1][block]) != 0);
-  if (credit_ < longest_block && coding.size() > credit_) {
-    coding = Coding(non_zero & scan.coarse, (row.wide[0][block] & 0x0f) != 0);
-  }
-  std::uint8_t* const end = write_terms(coding, row, block, out);
-  credit_ -= static_cast<int>(end - out);
-  last_positions_ = coding.positions;
-  return end;
-}
-
-std::uint8_t* BlockCoder::rewrite_with_tail(TermRow& row, int block, std::uint8_t* out) const {
-  const int position = std::min<int>(std::bit_width(last_positions_), block_samples - 1);
+void add_tail(TermRow& row, int block) {
+  const int position = std::min<int>(std::bit_width(positions_in(row, block)), block_samples - 1);
   row.terms[scan.h[position]][block * block_side + scan.v[position]] = -1;
-  const bool wide = (out[0] & header_8_bit) == 0;
-  return write_terms({last_positions_ | Positions{1} << position, wide}, row, block, out);
+  row.non_zero[scan.h[position]][block] |= 1 << scan.v[position];
 }
 
 }  // namespace ovcam::emulator::ov511

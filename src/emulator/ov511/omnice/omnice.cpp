@@ -32,7 +32,7 @@ void OmniCe::begin_frame(const Frame& frame) {
     set_up(u_, &Strip::u);
     set_up(v_, &Strip::v);
   }
-  coder_.begin_frame(frame.layout.blocks());
+  rate_.begin_frame(frame.layout.blocks());
   output_.resize(
       std::max<std::size_t>(output_.size(), frame.layout.blocks_per_strip() * longest_block));
 }
@@ -99,7 +99,8 @@ ByteView OmniCe::read_strip() {
   }
   ++strips_read_;
   if (finished() && frame_.compressed && ends_like_padding({output_.data(), out})) {
-    out = coder_.rewrite_with_tail(y_.terms, y_.column - 1, last_block);
+    add_tail(y_.terms, y_.column - 1);
+    out = code_block(y_.terms, y_.column - 1, last_block);
   }
   const ByteSpan bytes(output_.data(), out);
   bytes_read_ += bytes.size();
@@ -132,7 +133,7 @@ void OmniCe::next_row(Channel& channel) {
       &(strip.*channel.plane)[channel.row % channel.rows_per_strip * block_side * channel.stride];
   if (frame_.compressed) {
     transform_blocks(channel.samples, channel.stride, channel.blocks_per_row, channel.shifts,
-                     channel.terms);
+                     rate_.dead_zone(), channel.terms);
   }
 }
 
@@ -142,7 +143,9 @@ std::uint8_t* OmniCe::write_block(Channel& channel, std::uint8_t* out) {
   }
   const int block = channel.column++;
   if (frame_.compressed) {
-    return coder_.write(channel.terms, block, out);
+    std::uint8_t* const end = code_block(channel.terms, block, out);
+    rate_.block_written(static_cast<int>(end - out));
+    return end;
   }
   return channel.samples == nullptr
              ? std::fill_n(out, block_samples, mid_grey)

@@ -12,6 +12,7 @@
 #include "emulator/ov511/dram.hpp"
 #include "emulator/ov511/frame.hpp"
 #include "emulator/ov511/omnice/block_coder.hpp"
+#include "emulator/ov511/omnice/rate_control.hpp"
 
 namespace ovcam::emulator::ov511 {
 
@@ -70,7 +71,7 @@ class OmniCe {
   Channel y_;
   Channel u_;
   Channel v_;
-  BlockCoder coder_;
+  RateControl rate_;
   Bytes output_;
 };
 

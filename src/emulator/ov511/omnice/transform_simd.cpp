@@ -1,5 +1,7 @@
 // The orthonormal DCT-II in 16-bit fixed point, with four bits of fraction. Every step is exact
 // integer arithmetic, so that all instruction sets give the same terms.
+#include <algorithm>
+
 #include "emulator/ov511/omnice/transform.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -70,12 +72,28 @@ std::array<std::int16_t, block_samples> reciprocals_of(const Shifts& shifts) {
   return result;
 }
 
+/// The least size at which each term is kept, with the transform's fraction.
+std::array<std::int16_t, block_samples> floors_of(DeadZone zone) {
+  std::array<std::int16_t, block_samples> result;
+  for (int i = 0; i < block_samples; ++i) {
+    const int floor = i / block_side < 4 && i % block_side < 4 ? zone.coarse : zone.fine;
+    result[i] = static_cast<std::int16_t>(std::min(floor << fraction_bits, 32767));
+  }
+  result[0] = 0;
+  return result;
+}
+
+HWY_INLINE Vector quantise(Vector terms, Vector reciprocals, Vector floors) {
+  return hn::IfThenZeroElse(hn::Abs(terms) < floors, hn::MulFixedPoint15(terms, reciprocals));
+}
+
 #if HWY_TARGET == HWY_SCALAR
 
 // With one lane, a block takes eight passes each way, and is transposed in memory.
 void transform(const std::uint8_t* top_left, int stride, int blocks, const Shifts& shifts,
-               TermRow& out) {
+               DeadZone dead_zone, TermRow& out) {
   const auto reciprocals = reciprocals_of(shifts);
+  const auto floors = floors_of(dead_zone);
   for (int block = 0; block < blocks; ++block) {
     Rows columns[block_side];
     for (int x = 0; x < block_side; ++x) {
@@ -83,7 +101,7 @@ void transform(const std::uint8_t* top_left, int stride, int blocks, const Shift
       dct(columns[x]);
       out.non_zero[x][block] = 0;
     }
-    out.wide[0][block] = out.wide[1][block] = 0;
+    out.wide[block] = 0;
     for (int v = 0; v < block_side; ++v) {
       Rows row;
       for (int x = 0; x < block_side; ++x) {
@@ -91,11 +109,12 @@ void transform(const std::uint8_t* top_left, int stride, int blocks, const Shift
       }
       dct(row);
       for (int h = 0; h < block_side; ++h) {
-        const std::int16_t term = hn::GetLane(
-            hn::MulFixedPoint15(row[h], hn::Set(Tag(), reciprocals[h * block_side + v])));
+        const std::int16_t term =
+            hn::GetLane(quantise(row[h], hn::Set(Tag(), reciprocals[h * block_side + v]),
+                                 hn::Set(Tag(), floors[h * block_side + v])));
         out.terms[h][block * block_side + v] = term;
         out.non_zero[h][block] |= (term != 0 ? 1 : 0) << v;
-        out.wide[h / 4][block] |= (h + v > 0 && (term < -128 || term > 127) ? 1 : 0) << v;
+        out.wide[block] |= (h + v > 0 && (term < -128 || term > 127) ? 1 : 0) << v;
       }
     }
   }
@@ -113,9 +132,10 @@ HWY_INLINE void shuffle(const Rows& in, Rows& out) {
 }
 
 void transform(const std::uint8_t* top_left, int stride, int blocks, const Shifts& shifts,
-               TermRow& out) {
+               DeadZone dead_zone, TermRow& out) {
   const Tag tag;
   HWY_ALIGN const auto reciprocals = reciprocals_of(shifts);
+  HWY_ALIGN const auto floors = floors_of(dead_zone);
   HWY_ALIGN static constexpr std::int16_t all_but_dc[block_side] = {0, -1, -1, -1, -1, -1, -1, -1};
   const int blocks_per_vector = static_cast<int>(hn::Lanes(tag)) / block_side;
 
@@ -130,18 +150,17 @@ void transform(const std::uint8_t* top_left, int stride, int blocks, const Shift
     dct(turned);
 
     // A term fits a signed byte if adding 128 leaves the high byte empty.
-    Vector biased[2] = {hn::Zero(tag), hn::Zero(tag)};
+    Vector biased = hn::Zero(tag);
 #pragma GCC unroll 8
     for (int h = 0; h < block_side; ++h) {
-      const Vector terms =
-          hn::MulFixedPoint15(turned[h], hn::LoadDup128(tag, &reciprocals[h * block_side]));
+      const Vector terms = quantise(turned[h], hn::LoadDup128(tag, &reciprocals[h * block_side]),
+                                    hn::LoadDup128(tag, &floors[h * block_side]));
       hn::StoreU(terms, tag, &out.terms[h][block * block_side]);
       hn::StoreMaskBits(tag, terms != hn::Zero(tag), &out.non_zero[h][block]);
       const Vector ac = h == 0 ? terms & hn::LoadDup128(tag, all_but_dc) : terms;
-      biased[h / 4] = biased[h / 4] | (ac + hn::Set(tag, 128));
+      biased = biased | (ac + hn::Set(tag, 128));
     }
-    hn::StoreMaskBits(tag, hn::ShiftRight<8>(biased[0]) != hn::Zero(tag), &out.wide[0][block]);
-    hn::StoreMaskBits(tag, hn::ShiftRight<8>(biased[1]) != hn::Zero(tag), &out.wide[1][block]);
+    hn::StoreMaskBits(tag, hn::ShiftRight<8>(biased) != hn::Zero(tag), &out.wide[block]);
   }
 }
 
@@ -157,8 +176,8 @@ namespace ovcam::emulator::ov511 {
 HWY_EXPORT(transform);
 
 void transform_blocks(const std::uint8_t* top_left, int stride, int blocks, const Shifts& shifts,
-                      TermRow& out) {
-  HWY_DYNAMIC_DISPATCH(transform)(top_left, stride, blocks, shifts, out);
+                      DeadZone dead_zone, TermRow& out) {
+  HWY_DYNAMIC_DISPATCH(transform)(top_left, stride, blocks, shifts, dead_zone, out);
 }
 
 }  // namespace ovcam::emulator::ov511
