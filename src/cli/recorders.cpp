@@ -1,14 +1,28 @@
 #include "cli/recorders.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include <fmt/core.h>
+#include <strings.h>
 
 #include "support/error.hpp"
 #include "trace/sinks.hpp"
 
 namespace ovcam::cli {
 namespace {
+
+/// An existing file whose name says so. No recording is meant to be called that.
+bool is_scenario_or_scene(const std::filesystem::path& path) {
+  constexpr std::array inputs = {".yaml", ".yml", ".png", ".jpg", ".jpeg", ".gif",
+                                 ".y4m",  ".mp4", ".mkv", ".mov", ".avi",  ".webm"};
+  std::error_code ignored;
+  return std::ranges::any_of(inputs,
+                             [&](const char* input) {
+                               return ::strcasecmp(path.extension().c_str(), input) == 0;
+                             }) &&
+         std::filesystem::exists(path, ignored);
+}
 
 /// Creating a file empties it, so a slip of the keyboard must not name one that is in use.
 void refuse_clashes(const RigOptions& options) {
@@ -31,11 +45,9 @@ void refuse_clashes(const RigOptions& options) {
       throw InputError(
           fmt::format("{} is named twice; give each output a file of its own", output->string()));
     }
-    if (std::error_code ignored;
-        (output->extension() == ".yaml" || output->extension() == ".yml") &&
-        std::filesystem::exists(*output, ignored)) {
+    if (is_scenario_or_scene(*output)) {
       throw InputError(fmt::format(
-          "a recording would replace the scenario {}; give each output a file of its own",
+          "a recording would replace the scenario or scene {}; give each output a file of its own",
           output->string()));
     }
     taken.push_back(resolved(*output));

@@ -4,7 +4,9 @@ import json
 import os
 import re
 
-from playing import clean, playing, scenario_file, start_small_stream
+import pytest
+
+from playing import clean, playing, start_small_stream
 from program import ROOT, ovcam, wait_until
 from usbip_client import Camera, frames_of
 
@@ -54,11 +56,11 @@ def test_the_trace_tells_what_happened_in_the_documented_form(tmp_path):
     assert lines[0]["event"] == "attach" and lines[-1]["event"] == "detach"
 
 
-def test_a_forgotten_file_name_does_not_cost_the_scenario():
-    with scenario_file() as path:
-        text = path.read_text()
-        done = ovcam("serve", "--listen", "127.0.0.1:0", "--trace", path, status=2)
-        assert "would replace the scenario" in done.stderr and path.read_text() == text
+@pytest.mark.parametrize("option, name", [("--trace", "case.yaml"), ("--pcap", "holiday.JPG")])
+def test_a_forgotten_file_name_costs_no_input(tmp_path, option, name):
+    (tmp_path / name).write_text("precious")
+    done = ovcam("serve", "--listen", "127.0.0.1:0", option, tmp_path / name, status=2)
+    assert "would replace" in done.stderr and (tmp_path / name).read_text() == "precious"
 
 
 def test_a_full_disk_is_announced_and_costs_the_stream_nothing():

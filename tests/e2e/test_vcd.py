@@ -41,6 +41,24 @@ def test_sigrok_reads_back_the_same_bytes(tmp_path, prescaler):
     assert decode(path) == expected
 
 
+def test_both_wires_are_low_in_a_suspend_and_no_slave_sees_a_cycle(tmp_path):
+    def last_levels(path):
+        return sorted({line[1:]: line[0] for line in path.read_text().splitlines()
+                       if line[:1] in ("0", "1")}.values())
+
+    for resumes, levels in ((False, ["0", "0"]), (True, ["1", "1"])):
+        path = tmp_path / f"{resumes}.vcd"
+        with serve("--vcd", path) as server, Camera(server.port) as camera:
+            camera.power_up()
+            camera.select_sensor(0x42)
+            camera.control(0x23, 3, 2)
+            if resumes:
+                camera.control(0x23, 1, 2)
+                camera.sensor_write(0x06, 0x5A)
+        assert last_levels(path) == levels
+    assert decode(path) == "S 42 ack 06 ack 5A ack P"
+
+
 def test_a_file_that_cannot_be_made_is_refused(tmp_path):
     path = tmp_path / "missing/bus.vcd"
     assert str(path) in ovcam("serve", "--listen", "127.0.0.1:0", "--vcd", path, status=2).stderr
