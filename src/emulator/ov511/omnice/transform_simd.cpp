@@ -140,6 +140,11 @@ void transform(const std::uint8_t* top_left, int stride, int blocks, const Shift
   const int blocks_per_vector = static_cast<int>(hn::Lanes(tag)) / block_side;
 
   for (int block = 0; block < blocks; block += blocks_per_vector) {
+    // In a rack of cameras the DRAM has left the cache, and eight rows at once defeat the
+    // processor's own guessing. The next row of blocks lies right after this one.
+    for (int ahead = block; ahead < block + blocks_per_vector; ++ahead) {
+      __builtin_prefetch(top_left + (stride + ahead * block_side) * block_side);
+    }
     Rows rows;
     Rows turned;
     load_centred(top_left + block * block_side, stride, rows);
