@@ -9,7 +9,7 @@ namespace ovcam::control {
 
 const std::string& Gallery::Png::of(const Picture& next) {
   if (next != picture) {
-    const Bytes bytes = encode_png(next);
+    const Bytes bytes = encode_png(next, PngGoal::fast);
     file.assign(bytes.begin(), bytes.end());
     picture = next;
   }

@@ -112,12 +112,13 @@ Still decode_png(const StillRequest& request) {
   return PngDecoder(request).decode();
 }
 
-Bytes encode_png(const Picture& picture) {
+Bytes encode_png(const Picture& picture, PngGoal goal) {
   const Bytes rgb = to_rgb(picture);
   png_image image = {.version = PNG_IMAGE_VERSION,
                      .width = static_cast<png_uint_32>(picture.y.width()),
                      .height = static_cast<png_uint_32>(picture.y.height()),
-                     .format = PNG_FORMAT_RGB};
+                     .format = PNG_FORMAT_RGB,
+                     .flags = goal == PngGoal::fast ? PNG_IMAGE_FLAG_FAST : 0U};
   png_alloc_size_t length = PNG_IMAGE_PNG_SIZE_MAX(image);
   Bytes file(length);
   if (png_image_write_to_memory(&image, file.data(), &length, 0, rgb.data(), 0, nullptr) == 0) {

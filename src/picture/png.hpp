@@ -7,8 +7,10 @@
 
 namespace ovcam {
 
+enum class PngGoal { small, fast };
+
 /// An 8-bit RGB PNG of a picture with any chroma layout.
-[[nodiscard]] Bytes encode_png(const Picture& picture);
+[[nodiscard]] Bytes encode_png(const Picture& picture, PngGoal goal = PngGoal::small);
 
 /// Throws InputError if the file cannot be written.
 void write_png(const std::filesystem::path& path, const Picture& picture);
