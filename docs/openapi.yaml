@@ -331,8 +331,9 @@ components:
           type: object
           description: What a host that checks packet numbers would have made of the stream
           additionalProperties: false
-          required: [frames_received, frames_discarded, discard_reason]
+          required: [bytes_received, frames_received, frames_discarded, discard_reason]
           properties:
+            bytes_received: {type: integer, description: Without padding between frames}
             frames_received: {type: integer, description: Rises when frame.png changes}
             frames_discarded: {type: integer}
             discard_reason: {type: [string, "null"], description: Of the last one}

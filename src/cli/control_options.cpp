@@ -78,10 +78,15 @@ Control::Control(const ControlOptions& options) {
   }
 }
 
-void Control::serve(control::Players players, control::Hints hints) {
+void Control::serve(std::span<const std::unique_ptr<scenario::Player>> players,
+                    control::Hints hints) {
   if (listener_) {
+    std::vector<scenario::Player*> cameras;
+    for (const auto& player : players) {
+      cameras.push_back(player.get());
+    }
     options_.hints = std::move(hints);
-    server_.emplace(std::move(*listener_), api_.emplace(players, options_));
+    server_.emplace(std::move(*listener_), api_.emplace(cameras, options_));
   }
 }
 

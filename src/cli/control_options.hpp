@@ -3,7 +3,9 @@
 
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -32,7 +34,7 @@ class Control {
   explicit Control(const ControlOptions& options);
 
   /// Call it before a host can come, so that it misses no event. The players outlive it or stop().
-  void serve(control::Players players, control::Hints hints);
+  void serve(std::span<const std::unique_ptr<scenario::Player>> players, control::Hints hints);
   void stop();
 
   /// "control on http://127.0.0.1:PORT/" and a line feed, for standard output.

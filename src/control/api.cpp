@@ -94,8 +94,9 @@ Response problems_response(const scenario::ScenarioError& error) {
 
 class Api::Routes {
  public:
-  Routes(Players players, Options options) : guard_(std::move(options.guard)) {
-    for (const auto& player : players) {
+  Routes(const std::vector<scenario::Player*>& players, Options options)
+      : guard_(std::move(options.guard)) {
+    for (scenario::Player* player : players) {
       cameras_.emplace_back(*player, options);
       player->inspect([this](emulator::Board& board, auto&) {
         board.events.listen(emulator::EventKinds::all(),
@@ -264,7 +265,7 @@ class Api::Routes {
   Gallery gallery_;
 };
 
-Api::Api(Players players, Options options)
+Api::Api(const std::vector<scenario::Player*>& players, Options options)
     : routes_(std::make_unique<Routes>(players, std::move(options))) {}
 
 Api::~Api() = default;

@@ -4,7 +4,6 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -22,8 +21,6 @@ struct Hint {
 };
 using Hints = std::function<std::vector<Hint>(const std::string& camera)>;
 
-using Players = std::span<const std::unique_ptr<scenario::Player>>;
-
 class Api {
  public:
   struct Options {
@@ -34,7 +31,7 @@ class Api {
   };
 
   /// Listens to the players from now on. There is at least one, and they outlive it.
-  Api(Players players, Options options);
+  Api(const std::vector<scenario::Player*>& players, Options options);
   ~Api();
 
   /// Any thread may call it. Every failure is a response.

@@ -35,8 +35,9 @@ struct FrameView::Tap {
   };
 
   void take(usb::Status status, ByteView packet, const emulator::RegisterFile& registers) {
-    if (!registers.is_set(field::enpkno) && !host::marker::all_zero(packet)) {
-      packet = with_number(packet);
+    if (!host::marker::all_zero(packet)) {
+      reception.bytes += std::ssize(packet);
+      packet = registers.is_set(field::enpkno) ? packet : with_number(packet);
     }
     if (host::marker::is_sof(packet) && packet.size() != packet_size) {
       packet_size = packet.size();

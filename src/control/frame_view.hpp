@@ -13,6 +13,8 @@ namespace ovcam::control {
 
 /// What a host would have made of the frames so far.
 struct Reception {
+  /// Without the zeros between frames.
+  std::int64_t bytes = 0;
   std::int64_t received = 0;
   std::int64_t discarded = 0;
   /// Why the last was discarded.

@@ -82,9 +82,6 @@ Listing list_faults() {
                       {"default_count", fault.default_count},
                       {"bridges", fault.bridges},
                       {"parameters", parameters}});
-    if (fault.default_count > 0) {
-      faults.back()["default_count"] = fault.default_count;
-    }
   }
   return faults;
 }

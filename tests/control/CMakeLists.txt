@@ -1,0 +1,2 @@
+ovcam_unit_tests(USES control)
+ovcam_python_tests(slow)
