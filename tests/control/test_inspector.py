@@ -1,0 +1,249 @@
+"""The inspector page in headless Chromium, against a host on the USB side."""
+
+import contextlib
+import json
+
+import pytest
+from selenium.webdriver import ActionChains, Keys
+
+from browser import Browser, streaming
+from control_client import controlled
+from playing import EPIPE, EPROTO, start_small_stream, status_of
+from program import ovcam
+from usbip_client import Camera, is_sof
+
+RED = {"source": "solid", "color": "#c00000"}
+BUTTON_FLAG = 0x04
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with Browser() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(chromium):
+    yield chromium
+    errors = chromium.script_errors()
+    chromium.get("about:blank")
+    chromium.emulate()
+    assert errors == []
+
+
+@contextlib.contextmanager
+def watched_stream(page):
+    with controlled(scene=RED, clock="paced") as server, Camera(server.port) as camera:
+        start_small_stream(camera)
+        with streaming(camera) as packets:
+            page.open(server.api.url)
+            yield server, packets
+
+
+def rates_fit(state, frames_per_second, kilobytes_per_second):
+    frame_bytes = state["host"]["bytes_received"] / state["frames_sent"]
+    return (0 < frames_per_second < 1.1 * state["sensor"]["frames_per_second"]
+            and 1000 * kilobytes_per_second == pytest.approx(frames_per_second * frame_bytes, 0.2))
+
+
+def test_it_shows_the_stream_and_steers_scene_light_button_and_faults(page):
+    with watched_stream(page) as (server, packets):
+        page.wait_for_color("#scene", (192, 0, 0))
+        page.wait_for_color("#frame", (192, 0, 0))
+        assert page.texts("#status, #frame-note, #led") == [
+            "Streaming", "320 × 240 · 4:2:0 · compressed", "LED on"]
+        # A loaded machine streams more slowly, but each frame keeps its size.
+        page.wait(lambda: rates_fit(server.api.state(), *map(float, page.texts(".plot b"))))
+        page.wait_for_text(".block", " : 1")
+
+        page.choose("#scene-choice", "color-bars")
+        page.one("#scene-show").click()
+        page.wait_for_color("#scene", (191, 0, 191))
+        page.wait_for_color("#frame", (191, 0, 191))
+        page.one("#light-level").send_keys(Keys.HOME)
+        page.wait_for_color("#frame", (0, 0, 0))
+
+        def button_seen():
+            return any(is_sof(data) and data[8] & BUTTON_FLAG for data, *_ in packets)
+
+        assert not button_seen()
+        page.one("#snapshot").click()
+        page.wait(button_seen)
+        page.wait_for_text("#bridge-registers .set", "SNAP_STATUS=1")
+
+        page.choose("#fault-choice", "packet-error")
+        page.choose("[name=status]", "EPROTO")
+        page.one("[name=count]").send_keys("7")
+        page.one("#inject").click()
+        page.wait_for_text("#log li", "fault=packet-error phase=end strikes=7")
+    assert [packet.status for packet in packets if packet.status] == [EPROTO] * 7
+
+
+def sample_of(parameter):
+    samples = {"time": "20ms", "bridge-register": "0x5f", "register": "0x5e", "bytes": "1, 0x02"}
+    if parameter["type"] in ("choice", "flag"):
+        return next(choice for choice in parameter.get("choices", ["true", "false"])
+                    if choice != parameter.get("default"))
+    return samples.get(parameter["type"], str(parameter.get("default", parameter.get("min"))))
+
+
+def test_every_fault_has_a_form_whose_every_field_the_server_takes(page):
+    faults = [fault for fault in json.loads(ovcam("list", "faults", "--json").stdout)
+              if "ov511+" in fault["bridges"]]
+    with controlled() as server:
+        page.open(server.api.url)
+        assert page.execute_script(
+            "return [...document.querySelector('#fault-choice').options].map((one) => one.value)"
+        ) == [fault["name"] for fault in faults]
+        for fault in faults:
+            values = {"count": "2", "for": "1min", "probability": "0.5"} | {
+                one["name"]: sample_of(one) for one in fault["parameters"]}
+            if fault["name"] == "patch-descriptor":  # not all its parameters go together
+                values |= {"descriptor": "endpoint", "offset": "4", "remove": ""}
+            assert page.execute_script("""const [name, values] = arguments;
+                const choice = document.querySelector("#fault-choice");
+                choice.value = name;
+                choice.dispatchEvent(new Event("change"));
+                const inputs = [...document.querySelectorAll("#fault-fields [name]")];
+                for (const input of inputs) {
+                    input.value = values[input.name];
+                }
+                choice.form.requestSubmit();
+                return inputs.map((input) => input.name).sort()""",
+                                       fault["name"], values) == sorted(values)
+            posted = page.wait(lambda: page.one("#fault-error").text or [
+                entry for entry in server.api.get("/cameras/1-1/scenario")["timeline"]
+                if entry["fault"] == fault["name"]])
+            assert isinstance(posted, list), posted
+            assert set(posted[0]) == {"at", "fault"} | {key for key in values if values[key]}
+
+
+def test_it_works_by_keyboard_alone_on_the_chosen_camera(page):
+    def press(*keys):
+        ActionChains(page).send_keys(*keys).perform()
+
+    def tab_to(selector):
+        for _ in range(40):
+            press(Keys.TAB)
+            if page.execute_script("return document.activeElement.matches(arguments[0])", selector):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    with controlled(cameras=2) as server, Camera(server.port) as first:
+        page.open(server.api.url)
+        assert page.texts("#status") == ["Attached"] and page.texts("#hints code") == []
+        tab_to("#cameras input")
+        press(Keys.ARROW_RIGHT)
+        page.wait_for_text("#hints code", f"--from 127.0.0.1:{server.port} --busid 1-2")
+        tab_to("[name=register]")
+        press("CIDD", Keys.ENTER)
+        page.wait_for_text("#fault-error", "did you mean 'CID'")
+        press(Keys.BACKSPACE, Keys.ENTER)
+        page.wait_for_text(".block.struck", "control-stall")
+        with Camera(server.port, "1-2") as second:
+            assert (status_of(first.read, 0x5F), status_of(second.read, 0x5F)) == (0, EPIPE)
+            tab_to("#active-faults button")
+            page.wait_for_text("#active-faults", "1 strike")
+            press(Keys.SPACE)
+            page.wait(lambda: page.texts("#active-faults li") == [])
+            assert status_of(second.read, 0x5F) == 0
+        assert page.execute_script("""return [...document.querySelectorAll("input, select")]
+            .filter((one) => one.labels.length === 0 && !one.ariaLabel).length""") == 0
+
+
+def test_registers_and_events_are_highlighted_and_filtered(page):
+    with controlled() as server, Camera(server.port) as camera:
+        start_small_stream(camera)
+        camera.write(0x30, 2)
+        camera.packets(1)
+        page.open(server.api.url)
+        page.wait_for_text("#mistakes li", "packet-size-mismatch")
+        assert page.one("#mistakes").location["y"] < page.one("#log").location["y"]
+
+        assert page.texts(".map .fresh") == []
+        camera.write(0x5E, 42)
+        page.wait(lambda: page.texts(".map .fresh") == ["0x2a", "USR=42"])
+        page.one("#register-filter").send_keys("ce_en")
+        page.wait(lambda: page.texts(".map tbody td:first-child") == ["0x78"])
+
+        page.one("#log-filter").send_keys("write usr")
+        page.wait(lambda: page.texts("#log li span") == ["write ov511+ 0x5e USR = 0x2a (USR=42)"])
+        page.one("#log-kinds [value=register]").click()
+        page.wait_for_text("#log-note", "No event matches")
+        assert page.texts("#mistakes li")
+
+
+def test_text_from_scenarios_stays_text_and_nothing_comes_from_outside(page, tmp_path):
+    markup = "<img src=x id=planted onerror=alert(1)>"
+    (tmp_path / f"{markup}.png").write_bytes(b"")
+    with controlled(name=f"</script>{markup}", options=["--scene-folder", tmp_path]) as server:
+        (tmp_path / f"{markup}.png").write_bytes(server.api.get("/cameras/1-1/scene.png"))
+        page.open(server.api.url)
+        page.choose("#scene-choice", "A file…")
+        page.one("#scene-file").send_keys(markup, Keys.ENTER)
+        page.wait_for_text("#scene-error", "<img src=x")
+        page.one("#scene-file").send_keys(".png", Keys.ENTER)
+        for selector in ("#scenario", "#scene-note", "#log li"):
+            page.wait_for_text(selector, markup)
+        assert page.execute_script("return document.querySelectorAll('img, #planted').length") == 0
+        fetched = page.execute_script(
+            "return performance.getEntriesByType('resource').map((entry) => entry.name)")
+        assert fetched and all(url.startswith(server.api.url + "api/v1") for url in fetched)
+
+
+def test_it_reconnects_to_a_new_run(page):
+    with controlled(name="first", cameras=2) as server:
+        server.api.post({"light": 0.25})
+        page.open(server.api.url)
+        page.wait_for_text("#log li", "light=0.25")
+    page.wait_for_text("#offline", "reconnects by itself")
+    with controlled(name="second", scene=RED, port=server.api.port) as server:
+        server.api.post({"light": 2})
+        page.wait_for_color("#scene", (192, 0, 0))
+        page.wait_for_text("#log li", "light=2")
+        assert page.texts("#scenario, #offline, #cameras") == ["second"]
+        assert len(page.texts("#log li")) == 1
+
+
+def test_it_asks_for_the_token_or_takes_it_from_the_address(page):
+    with controlled(options=["--control-token", "a+b"]) as server:
+        page.get(server.api.url)
+        page.wait_for_text("#login", "needs its token")
+        page.one("#token").send_keys("a+", Keys.ENTER)
+        page.wait_for_text("#login-error", "not this server's")
+        page.one("#token").send_keys("b", Keys.ENTER)
+        page.wait_for_text("#status", "No host")
+
+        page.execute_script("sessionStorage.clear()")
+        page.open(server.api.url + "?token=a+b")
+        assert page.current_url == server.api.url
+        page.one("#snapshot").click()
+        page.wait_for_text("#log li", "button=press")
+
+
+def test_the_replay_downloads(page, tmp_path):
+    page.execute_cdp_cmd("Browser.setDownloadBehavior",
+                         {"behavior": "allow", "downloadPath": str(tmp_path)})
+    replay = tmp_path / "replay-1-1.json"
+    with controlled() as server:
+        server.api.post({"fault": "sccb-nack"})
+        page.open(server.api.url)
+        page.one("#download").click()
+        page.wait(lambda: replay.exists() and replay.stat().st_size)
+    assert "sccb-nack" in ovcam("check", "--print", replay).stdout
+
+
+def test_it_follows_the_theme_and_fits_a_narrow_window(page):
+    def brightness():
+        return int(page.one("body").value_of_css_property("background-color")[5:].split(",")[0])
+
+    with controlled(name="a long name " * 20, cameras=30) as server:
+        page.open(server.api.url)
+        assert brightness() > 200
+        for width in (360, 800, 1200):
+            page.emulate(width, 800, "dark")
+            page.wait(lambda: brightness() < 50)
+            assert page.execute_script("""const root = document.documentElement;
+                return root.scrollWidth - root.clientWidth""") == 0
+        page.one("#theme").click()
+        assert brightness() > 200
