@@ -1,4 +1,5 @@
 name: control-short-read in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: control-short-read, count: 1}

@@ -1,4 +1,5 @@
 name: control-stall in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: control-stall, count: 1}

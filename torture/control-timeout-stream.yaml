@@ -1,4 +1,5 @@
 name: control-timeout in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: control-timeout, count: 1}

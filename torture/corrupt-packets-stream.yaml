@@ -1,4 +1,5 @@
 name: corrupt-packets in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: corrupt-packets, only: data, count: 3}

@@ -1,4 +1,5 @@
 name: dram-overflow at stop
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 20}, fault: dram-overflow}

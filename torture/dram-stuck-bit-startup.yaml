@@ -1,4 +1,5 @@
 name: dram-stuck-bit at start-up
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: attach, fault: dram-stuck-bit, count: 1}

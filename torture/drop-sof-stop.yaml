@@ -1,4 +1,5 @@
 name: drop-sof at stop
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 20}, fault: drop-sof}

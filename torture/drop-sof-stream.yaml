@@ -1,4 +1,5 @@
 name: drop-sof in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: drop-sof, count: 1}

@@ -1,4 +1,5 @@
 name: duplicate-packets in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: duplicate-packets, only: data, count: 3}

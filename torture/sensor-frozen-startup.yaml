@@ -1,4 +1,5 @@
 name: sensor-frozen at start-up
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: attach, fault: sensor-frozen, count: 1}

@@ -1,4 +1,5 @@
 name: sensor-frozen in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: sensor-frozen, count: 1}

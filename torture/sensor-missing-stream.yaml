@@ -1,4 +1,5 @@
 name: sensor-missing in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: sensor-missing, for: 200ms}

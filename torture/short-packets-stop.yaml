@@ -1,4 +1,5 @@
 name: short-packets at stop
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 20}, fault: short-packets, only: data}

@@ -1,4 +1,5 @@
 name: stream-stall at start-up
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: attach, fault: stream-stall, count: 200}

@@ -1,4 +1,5 @@
 name: stream-stall in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: stream-stall, count: 200}

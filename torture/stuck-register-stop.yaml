@@ -1,5 +1,6 @@
 # The register is the bridge's pixel count, so the picture is 8 pixels wide.
 name: stuck-register at stop
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 20}, fault: stuck-register, register: 0x12, value: 0x00}

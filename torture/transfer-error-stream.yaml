@@ -1,4 +1,5 @@
 name: transfer-error in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: transfer-error, count: 1}

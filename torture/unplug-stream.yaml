@@ -1,4 +1,5 @@
 name: unplug in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: unplug, for: 500ms}

@@ -1,4 +1,5 @@
 name: vsync-lost in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: vsync-lost, count: 1}

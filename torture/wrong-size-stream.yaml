@@ -1,4 +1,5 @@
 name: wrong-size in mid-stream
+timeout: 40s
 scene: {source: bouncing-ball, stamp: true}
 timeline:
   - {at: {frame: 5}, fault: wrong-size, count: 1}

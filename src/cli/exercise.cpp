@@ -1,9 +1,7 @@
 // ovcam exercise: what `ovcam vm` runs when it is given no command.
 #include "vm/exercise/exercise.hpp"
 
-#include <cstdio>
-
-#include <fmt/core.h>
+#include <iostream>
 
 #include "cli/command.hpp"
 #include "support/error.hpp"
@@ -36,10 +34,7 @@ class ExerciseCommand : public Command {
     }
     bool flawless = true;
     for (const std::filesystem::path& device : devices_) {
-      const vm::ExerciseReport report = vm::exercise(device, routine_);
-      fmt::print("{}: {}\n", device.string(), report.text);
-      std::fflush(stdout);
-      flawless = flawless && report.flawless;
+      flawless = vm::exercise(device, routine_, std::cout) && flawless;
     }
     return flawless ? exit_good : exit_failed;
   }

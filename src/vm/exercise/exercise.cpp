@@ -24,6 +24,11 @@ constexpr std::chrono::seconds device_patience{10};
 /// Frames wait to be decoded, so that a slow machine keeps pace with a short stream.
 constexpr std::size_t most_waiting = 64;
 
+struct StreamReport {
+  std::string text;
+  bool flawless = false;
+};
+
 struct Findings {
   host::verify::Audit audit;
   /// Without a stamp in the scene, this is all the damage that shows.
@@ -103,8 +108,8 @@ void take_stream(const std::filesystem::path& path, const Routine& routine, bool
   device.stop();
 }
 
-ExerciseReport report_stream(const std::filesystem::path& device, const Routine& routine,
-                             bool first_stream) {
+StreamReport report_stream(const std::filesystem::path& device, const Routine& routine,
+                           bool first_stream) {
   Findings found;
   try {
     take_stream(device, routine, first_stream, found);
@@ -136,13 +141,17 @@ ExerciseReport report_stream(const std::filesystem::path& device, const Routine&
 
 }  // namespace
 
-ExerciseReport exercise(const std::filesystem::path& device, const Routine& routine) {
-  const ExerciseReport no_device{"no such device", false};
+bool exercise(const std::filesystem::path& device, const Routine& routine, std::ostream& report) {
+  const auto tell = [&](std::string_view when, const StreamReport& stream) {
+    report << fmt::format("{}{}: {}\n", device.string(), when, stream.text) << std::flush;
+    return stream.flawless;
+  };
+  const StreamReport no_device{"no such device"};
   if (!device_appears(device)) {
-    return no_device;
+    return tell("", no_device);
   }
   const ino_t node = node_of(device);
-  const ExerciseReport first = report_stream(device, routine, true);
+  const bool first_is_flawless = tell("", report_stream(device, routine, true));
   // At another size, so that the driver has to set the sensor up again.
   const Routine again{routine.size == Routine::large ? Routine::small : Routine::large,
                       Routine::frames_after_restart};
@@ -150,13 +159,12 @@ ExerciseReport exercise(const std::filesystem::path& device, const Routine& rout
     return device_appears(device) ? report_stream(device, again, false) : no_device;
   };
   const bool is_same_node = node_of(device) == node;
-  ExerciseReport second = restart();
+  StreamReport second = restart();
   // The kernel may have been slow to notice an unplug.
   if (!second.flawless && is_same_node && node_changes(device, node, std::chrono::seconds(1))) {
     second = restart();
   }
-  return {fmt::format("{}; after a restart: {}", first.text, second.text),
-          first.flawless && second.flawless};
+  return tell(" after a restart", second) && first_is_flawless;
 }
 
 }  // namespace ovcam::vm

@@ -3,7 +3,7 @@
 
 #include <chrono>
 #include <filesystem>
-#include <string>
+#include <ostream>
 
 #include "picture/picture.hpp"
 
@@ -22,13 +22,9 @@ struct Routine {
   std::chrono::milliseconds duration{0};
 };
 
-struct ExerciseReport {
-  /// Such as "20 frames, 1 missing; after a restart: 5 frames".
-  std::string text;
-  /// Every frame came, whole, and no call failed.
-  bool flawless = true;
-};
-
-[[nodiscard]] ExerciseReport exercise(const std::filesystem::path& device, const Routine& routine);
+/// Writes a line as each stream ends, such as "/dev/video0: 20 frames, 1 missing". True if every
+/// frame came, whole, and no call failed.
+[[nodiscard]] bool exercise(const std::filesystem::path& device, const Routine& routine,
+                            std::ostream& report);
 
 }  // namespace ovcam::vm
