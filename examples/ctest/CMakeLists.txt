@@ -6,9 +6,9 @@ enable_testing()
 find_package(ovcam REQUIRED)
 
 # The command may also be one of your own targets.
-ovcam_add_test(NAME survives-unplug
-  SCENARIOS ${OVCAM_TORTURE_DIR}/unplug-stream.yaml
-  COMMAND sh -c "v4l2-ctl --stream-mmap --stream-to=/out/frames.raw || true")
+ovcam_add_test(NAME records
+  SCENARIOS ${OVCAM_TORTURE_DIR}/packet-error-stream.yaml
+  COMMAND v4l2-ctl --stream-mmap=32 --stream-count=10 --stream-to=/out/frames.raw)
 
 # The tests torture.1 to torture.4.
-ovcam_add_test(NAME torture SCENARIOS ${OVCAM_TORTURE_DIR} SHARDS 4)
+ovcam_add_test(NAME torture SCENARIOS ${OVCAM_TORTURE_DIR} SHARDS 4 OPTIONS --reuse)

@@ -33,6 +33,8 @@ struct Findings {
   host::verify::Audit audit;
   /// Without a stamp in the scene, this is all the damage that shows.
   std::int64_t malformed = 0;
+  /// Frames before the first whose stamp could be read.
+  std::int64_t unnumbered = 0;
   std::deque<VideoFrame> waiting;
   /// What went wrong, apart from the frames' own flaws.
   std::vector<std::string> troubles;
@@ -51,6 +53,7 @@ void audit_frame(const VideoFrame& frame, Findings& found) {
   }
   found.malformed += whole ? 0 : 1;
   found.audit.add(read_stamp(picture.y), whole ? "" : "malformed");
+  found.unnumbered += found.audit.result().first ? 0 : 1;
 }
 
 std::string failed_call(const std::system_error& error) {
@@ -133,7 +136,7 @@ StreamReport report_stream(const std::filesystem::path& device, const Routine& r
   parts.insert(parts.end(), found.troubles.begin(), found.troubles.end());
   const bool flawless = parts.size() == 1;
   // No flaw, since the camera may have streamed before.
-  if (first_stream && seen.first.value_or(0) > 0) {
+  if (first_stream && seen.first && *seen.first > found.unnumbered) {
     parts.front() += fmt::format(" from number {}", *seen.first);
   }
   return {fmt::format("{}", fmt::join(parts, ", ")), flawless};

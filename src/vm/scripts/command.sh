@@ -18,7 +18,8 @@ run_in_terminal() {
   stty rows "$rows" cols "$columns" <&3
   setsid -c "$@" <&3 >&3 2>&3 3>&-
   status=$?
-  printf %s "$end_mark" >&3
+  # The end of the session has hung the terminal up, so it must be opened anew.
+  printf %s "$end_mark" >/dev/hvc0
   exec 3>&-
   return $status
 }
