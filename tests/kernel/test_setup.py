@@ -1,0 +1,86 @@
+"""Kernels of the user's own, and what `ovcam vm` says when it cannot start."""
+
+import os
+import shutil
+import subprocess
+
+import pytest
+
+from guest import cached_kernel, vm
+
+WANTED = ["virtio_pci", "virtio_console", "virtio_net", "9pnet_virtio", "9p", "overlay", "vhci-hcd",
+          "gspca_ov519"]
+
+
+@pytest.fixture(scope="module")
+def parts():
+    """The distribution's image, its modules' folder, and the few of them that a guest needs."""
+    root = cached_kernel()
+    image, = root.glob("boot/vmlinuz-*")
+    folder, = root.glob("lib/modules/*")
+    lines = subprocess.check_output(["/sbin/modprobe", "-d", root, "-S", folder.name, "-a",
+                                     "--show-depends", *WANTED], text=True).splitlines()
+    files = {os.path.relpath(line.split()[1], folder) for line in lines if "insmod" in line}
+    return image, folder, sorted(files)
+
+
+def copy_kernel(parts, image_path, module_folder, without=()):
+    image, folder, files = parts
+    files = [file for file in files if not any(name in file for name in without)]
+    for source, target in [(image, image_path), *((folder / file, module_folder / file)
+                                                  for file in [*files, "modules.builtin"])]:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(source, target)
+    (module_folder / "modules.order").write_text("".join(f"{file}\n" for file in files))
+
+
+def test_a_package_boots(parts, tmp_path):
+    image, folder, _ = parts
+    tree = tmp_path / "tree"
+    copy_kernel(parts, tree / "boot" / image.name, tree / "lib/modules" / folder.name)
+    shutil.copy(image.with_name(f"config-{folder.name}"), tree / "boot")
+    (tree / "DEBIAN").mkdir()
+    (tree / "DEBIAN/control").write_text(
+        "Package: kernel\nVersion: 1\nArchitecture: all\nMaintainer: none\nDescription: test\n")
+    subprocess.run(["dpkg-deb", "-Znone", "--build", tree, tmp_path / "kernel.deb"], check=True)
+    done = vm("--kernel", tmp_path / "kernel.deb", "--param", "gspca_ov519.frame_rate=5", "--",
+              "cat", "/sys/module/gspca_ov519/parameters/frame_rate",
+              env=os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")})
+    assert done.stdout == "5\n"
+    assert not (tmp_path / "cache/ovcam/kernel").exists()
+
+
+def test_a_build_tree_boots_and_with_no_command_the_driver_is_exercised(parts, tmp_path):
+    copy_kernel(parts, tmp_path / "arch/x86/boot/bzImage", tmp_path)
+    assert vm("--kernel", tmp_path).stdout == (
+        "/dev/video0: 20 frames\n/dev/video0 after a restart: 5 frames\nPASS default camera\n")
+
+
+def test_missing_kernel_options_are_named(parts, tmp_path):
+    copy_kernel(parts, tmp_path / "arch/x86/boot/bzImage", tmp_path, ["vhci", "ov519"])
+    errors = vm("--kernel", tmp_path, status=2).stderr
+    assert "lacks CONFIG_USBIP_VHCI_HCD, CONFIG_USB_GSPCA_OV519" in errors
+    assert "linux-image-amd64" in errors
+
+
+def test_missing_programs_are_named_with_their_packages(tmp_path):
+    errors = vm(status=2, env=os.environ | {"PATH": str(tmp_path)}).stderr
+    assert "cannot find qemu-system-x86_64" in errors
+    assert "apt-get install busybox-static qemu-system-x86 socat" in errors
+
+
+@pytest.mark.parametrize("arguments, message", [
+    (["--kernel", "junk"], "junk is not an x86 kernel"),
+    (["--kernel", "."], "has neither boot/vmlinuz-RELEASE nor arch/x86/boot/bzImage"),
+    (["--kernel", "absent.deb"], "cannot read absent.deb"),
+    (["--module", "junk"], "junk is not a kernel module"),
+    (["--shard", "3/2"], "'3' is not a whole number from 1 to 2"),
+    (["--shard", "3"], "'3' is not I/N"),
+    (["--out", "junk"], "--out: cannot make the folder"),
+    (["--junit", "absent/report.xml"], "cannot write the JUnit report"),
+    (["--shell", "--", "true"], "either --shell or a command"),
+    (["--", "no-such-program"], "cannot run no-such-program"),
+    (["absent.yaml"], "absent.yaml")])
+def test_bad_input_is_refused_before_any_boot(tmp_path, arguments, message):
+    (tmp_path / "junk").write_text("junk")
+    assert message in vm(*arguments, status=2, cwd=tmp_path).stderr
