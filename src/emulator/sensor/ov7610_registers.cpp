@@ -98,7 +98,7 @@ std::vector<Register> ov7610_registers() {
       reserved_register(0x1e, "Test A", 0xc4),
       reserved_register(0x1f, "Test B", 0x04),
       {0x20, "Common E", 0x00,
-       {wide_line, averages, sharpen, aperture, smart_awb, {0x20, "AWB_METHOD", 2, 2}, fast_awb,
+       {wide_line, averages, field::sharpen, aperture, smart_awb, {0x20, "AWB_METHOD", 2, 2}, fast_awb,
         {0x20, "HIGH_DRIVE", 0, 0}}, modelled,
        "Lines of 720 pixels, averages in the last pixels, sharpness, aperture correction, and "
        "AWB's metering and speed. The AWB method is not described; drive strength is electrical."},
