@@ -245,11 +245,12 @@ class Api::Routes {
   }
 
   Response replay(const Call& call) {
-    const scenario::Player& player = camera(call.argument).player;
-    return {.content_type = "application/json",
-            .body = write_scenario(player.replay(), scenario::Paths::absolute),
-            .headers = {{"Content-Disposition",
-                         fmt::format("attachment; filename=\"replay-{}.json\"", player.name())}}};
+    const ServedCamera& one = camera(call.argument);
+    return {
+        .content_type = "application/json",
+        .body = write_scenario(one.entries.replay(), scenario::Paths::absolute),
+        .headers = {{"Content-Disposition",
+                     fmt::format("attachment; filename=\"replay-{}.json\"", one.player.name())}}};
   }
 
   Response post(const Call& call) {

@@ -1,11 +1,13 @@
 #include "control/live_entries.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include <fmt/core.h>
 
 #include "control/limits.hpp"
 #include "control/message.hpp"
+#include "scenario/reader/keys.hpp"
 #include "scenario/reader/reader.hpp"
 
 namespace ovcam::control {
@@ -83,6 +85,18 @@ void LiveEntries::post(const std::string& text) {
   player_.apply(entry.at, std::move(entry.action));
   ++count_;
   bytes_ += size;
+}
+
+scenario::Scenario LiveEntries::replay() const {
+  scenario::Scenario result = player_.replay();
+  // A live entry that still waits for a write would take an earlier one in the replay. It is put
+  // out of reach rather than left out, since an entry's index seeds its chances.
+  for (auto& entry : std::span(result.timeline).subspan(player_.scenario().timeline.size())) {
+    if (std::holds_alternative<scenario::AtWrite>(entry.at)) {
+      entry.at = scenario::AtRequests{scenario::reader::max_count};
+    }
+  }
+  return result;
 }
 
 }  // namespace ovcam::control

@@ -20,6 +20,9 @@ class LiveEntries {
   /// nothing. Any thread may call it.
   void post(const std::string& text);
 
+  /// The scenario that replays the camera's run so far.
+  [[nodiscard]] scenario::Scenario replay() const;
+
  private:
   scenario::Player& player_;
   std::vector<std::filesystem::path> folders_;

@@ -164,10 +164,11 @@ def test_the_event_stream_is_the_trace(tmp_path):
 def test_the_downloaded_scenario_replays_the_run_byte_for_byte(tmp_path):
     steps = [
         [{"clear": "all"}, {"scene": "zone-plate", "fade": "100ms"}],
+        [{"at": {"write": 0x55}, "fault": "stream-stall"}],  # that write is past, so it waits on
         [{"fault": "corrupt-packets", "probability": 0.2}, {"light": 0.5}],
         [{"clear": "corrupt-packets"}, {"clear": "sccb-nack"}, {"button": "press", "for": "50ms"}],
-        [{"at": "450ms", "fault": "packet-error", "for": "9ms"}, {"at": "1ms", "scene": "noise"}],
-        [{"fault": "dead-pixels"}, {"at": "560ms", "clear": "all"}],
+        [{"at": "580ms", "fault": "packet-error", "for": "9ms"}, {"at": "1ms", "scene": "noise"}],
+        [{"fault": "dead-pixels"}, {"at": "690ms", "clear": "all"}],
     ]
 
     def run(server, busid, post):
