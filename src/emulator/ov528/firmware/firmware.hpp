@@ -1,0 +1,129 @@
+// The module's firmware: the state machine of the host protocol. It does no I/O, and reaches the
+// sensor and the line only through the chip's registers. docs/serial.md describes the protocol.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "emulator/board/bridge.hpp"
+#include "emulator/ov528/firmware/baud.hpp"
+#include "emulator/ov528/firmware/framer.hpp"
+#include "emulator/ov528/firmware/imaging.hpp"
+#include "emulator/ov528/firmware/sender.hpp"
+
+namespace ovcam::emulator::ov528 {
+
+/// What has yet to leave of earlier replies is no longer wanted.
+struct Abandon {};
+
+class Firmware {
+ public:
+  /// How a command finds the camera.
+  struct Situation {
+    bool awake = false;
+    /// The host has yet to acknowledge the camera's SYNC.
+    bool handshake_open = false;
+    /// A real module could not read it.
+    bool wrong_rate = false;
+    Duration since_handshake{0};
+    /// The package of the open transfer that it asks for.
+    std::optional<int> package;
+  };
+
+  Firmware(Chip& chip, Events& events, const Dialect& dialect, std::optional<int> first_package_id);
+
+  void power_on();
+  /// Serves the snapshot button.
+  void serve_interrupts();
+
+  [[nodiscard]] Command decode(const Frame& frame);
+  [[nodiscard]] Situation situation(const Command& command, const serial::Arrival& arrival) const;
+  void execute(const Command& command, const serial::Arrival& arrival);
+
+  /// How long the line may be quiet before the caller must call fall_asleep(), if ever.
+  [[nodiscard]] std::optional<Duration> patience() const;
+  void fall_asleep();
+  void host_left();
+
+  /// The pictures whose transfer has begun, and so the number of the next.
+  [[nodiscard]] std::int64_t pictures_announced() const { return announced_; }
+  /// Without what the chip knows.
+  [[nodiscard]] BridgeStatus status() const;
+
+  Framer framer;
+  Sender sender;
+  Seam<Abandon> abandons;
+  /// A picture, once its last byte has been sent.
+  Seam<serial::SentPicture> pictures;
+
+ private:
+  enum class State {
+    awaiting_sync,  // the host knows that it must
+    dozed_off,      // it may not
+    handshaking,
+    ready,
+  };
+
+  /// What a full reset restores.
+  struct Settings {
+    /// Until Initial, both kinds of picture can be had.
+    serial::Encoding color = serial::Encoding::gray8;
+    Size raw_size{160, 120};
+    Size jpeg_size{640, 480};
+    std::size_t package_size = 64;
+    std::chrono::seconds sleeps_after{0};
+  };
+
+  struct Transfer {
+    TakenPicture picture;
+    std::int64_t number = 0;
+    bool sent_whole = false;
+  };
+
+  [[nodiscard]] bool awake() const { return state_ >= State::handshaking; }
+  [[nodiscard]] std::optional<int> package_requested(const Command& command) const;
+
+  // The conversation, in firmware.cpp.
+  void restart();
+  void synchronize(const serial::Arrival& arrival);
+  void ignore(const Command& command);
+  void dispatch(const Command& command);
+  void refuse(const Command& command, const Refusal& refusal);
+  void suspend(State state);
+  void set_package_size(const Command& command);
+  void set_baudrate(const Command& command);
+  void reset(const Command& command);
+  void power_off(const Command& command);
+  void set_light(const Command& command);
+  void set_levels(const Command& command);
+  void set_sleep(const Command& command);
+
+  // Pictures, in pictures.cpp.
+  void initial(const Command& command);
+  void snapshot(const Command& command);
+  void get_picture(const Command& command);
+  void send_package(int number);
+  [[nodiscard]] TakenPicture take(bool jpeg, Memory memory, int skipped_frames);
+  void count_sent(Transfer& transfer);
+  void end_transfer();
+
+  Chip& chip_;
+  Events& events_;
+  const Dialect& dialect_;
+  int first_package_id_;
+  Imaging imaging_{chip_, dialect_};
+  BaudControl baud_{chip_, dialect_, events_};
+
+  State state_ = State::awaiting_sync;
+  Settings settings_;
+  std::optional<TakenPicture> snapshot_;
+  /// Only a JPEG's stays open.
+  std::optional<Transfer> transfer_;
+  serial::WallTime synchronized_at_;
+  /// While the handshake is open, a SYNC before this was sent before the answer came.
+  serial::WallTime repeats_until_;
+  std::int64_t announced_ = 0;
+  BridgeStatus status_;
+};
+
+}  // namespace ovcam::emulator::ov528
