@@ -1,10 +1,12 @@
 // `ovcam capture`: takes pictures with the project's own driver.
 #include <chrono>
 #include <iostream>
+#include <variant>
 
 #include "cli/command.hpp"
 #include "cli/rig.hpp"
 #include "host/recording.hpp"
+#include "host/serial/camera.hpp"
 #include "host/usb_camera.hpp"
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
@@ -15,6 +17,28 @@ namespace {
 
 constexpr std::int64_t usual_video_frames = 30;
 constexpr std::int64_t most_frames = 100'000'000;
+
+/// A USB/IP server, or a serial port.
+using CameraSource = std::variant<Address, std::filesystem::path>;
+
+CameraSource parse_source(const std::string& text) {
+  if (text.find("://") != std::string::npos) {
+    throw InputError(fmt::format(
+        "'{}' is a URL; give HOST:PORT of a USB/IP server, or the path of a serial port", text));
+  }
+  std::error_code ignored;
+  if (text.find('/') != std::string::npos || std::filesystem::is_character_file(text, ignored)) {
+    return std::filesystem::path(text);
+  }
+  return Address::parse(text);
+}
+
+CameraSource source_in(const Rig& rig) {
+  if (rig.serial_ports().empty()) {
+    return rig.address();
+  }
+  return std::filesystem::path(rig.serial_ports().front());
+}
 
 void record_frames(host::FrameSource& camera, host::Recording& recording, std::int64_t frames) {
   using Clock = std::chrono::steady_clock;
@@ -53,12 +77,13 @@ class Capture final : public Command {
          [this](const std::string& text) { request_.size = parse_size(text); }},
         {"--uncompressed", "", "Bypass the camera's compression, at fewer frames a second",
          [this](const std::string&) { request_.compressed = false; }},
-        {"--from", "HOST:PORT", "A running USB/IP server, in place of a camera of its own",
-         [this](const std::string& text) { from_ = Address::parse(text); }},
+        {"--from", "HOST:PORT|PATH",
+         "A running USB/IP server or a serial port, in place of a camera of its own",
+         [this](const std::string& text) { from_ = parse_source(text); }},
         {"--busid", "ID", "Which of the server's cameras (its first)", store(busid_)},
     };
-    for (Argument& argument :
-         options_.arguments({"SCENARIO", "--scene", "--seed", "--trace", "--pcap", "--vcd"})) {
+    for (Argument& argument : options_.serial.dialect_after(
+             options_.arguments({"SCENARIO", "--scene", "--seed", "--trace", "--pcap", "--vcd"}))) {
       argument.take = [this, name = argument.name, take = argument.take](const std::string& text) {
         own_camera_argument_ = name;
         take(text);
@@ -70,9 +95,9 @@ class Capture final : public Command {
 
   int run() override {
     if (from_ && own_camera_argument_) {
-      throw InputError(
-          fmt::format("{} has no effect on the server of --from; give it to `ovcam serve` instead",
-                      *own_camera_argument_));
+      throw InputError(fmt::format(
+          "{} has no effect on the server of --from; give it to `ovcam {}` instead",
+          *own_camera_argument_, std::holds_alternative<Address>(*from_) ? "serve" : "serial"));
     }
     const std::int64_t frames =
         frames_.value_or(host::is_video_file(output_) ? usual_video_frames : 1);
@@ -81,9 +106,9 @@ class Capture final : public Command {
     std::optional<Rig> rig;
     if (!from_) {
       rig.emplace(options_.load_scenario(), options_);
+      choose_size(rig->scenario().camera);
     }
-    record_frames(*host::open_usb_camera(rig ? rig->address() : *from_, busid_, request_),
-                  recording, frames);
+    record_frames(*open_camera(rig ? source_in(*rig) : *from_), recording, frames);
     recording.finish();
     const bool finished = !rig || rig->finish();
     log::flush();
@@ -93,9 +118,27 @@ class Capture final : public Command {
   }
 
  private:
-  RigOptions options_{.pace = usbip::Pace::fast};
+  /// A serial client can learn that the sensor is small only from a NAK, which counts as a mistake.
+  void choose_size(const scenario::Camera& camera) {
+    if (camera.is_serial() && request_.compressed && !request_.size &&
+        emulator::sensor::find_model(camera.sensor)->array.width < 640) {
+      request_.size = {320, 240};
+    }
+  }
+
+  [[nodiscard]] std::unique_ptr<host::FrameSource> open_camera(const CameraSource& source) const {
+    if (const auto* server = std::get_if<Address>(&source)) {
+      return host::open_usb_camera(*server, busid_, request_);
+    }
+    if (busid_) {
+      throw InputError("a serial camera has no bus ID; leave out --busid");
+    }
+    return host::open_serial_camera(std::get<std::filesystem::path>(source), request_);
+  }
+
+  RigOptions options_{.takes = RigOptions::Takes::either, .pace = usbip::Pace::fast};
   std::optional<std::string> own_camera_argument_;
-  std::optional<Address> from_;
+  std::optional<CameraSource> from_;
   std::optional<std::string> busid_;
   std::filesystem::path output_;
   std::optional<std::int64_t> frames_;

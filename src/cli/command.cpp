@@ -10,6 +10,7 @@ namespace ovcam::cli {
 
 // Each is defined in the file of its name.
 std::unique_ptr<Command> make_serve();
+std::unique_ptr<Command> make_serial();
 std::unique_ptr<Command> make_capture();
 std::unique_ptr<Command> make_check();
 std::unique_ptr<Command> make_list();
@@ -23,6 +24,7 @@ std::unique_ptr<Command> make_generate();
 const std::vector<CommandEntry>& commands() {
   static const std::vector<CommandEntry> table = {
       {"serve", "Export cameras over USB/IP", make_serve},
+      {"serial", "Serve OV528 serial cameras on a pseudo-terminal or TCP", make_serial},
       {"capture", "Take pictures or a video, with no root and no kernel module", make_capture},
       {"check", "Check scenario files without running them", make_check},
       {"list", "List scenes, faults, cameras, registers or driver mistakes", make_list},

@@ -1,11 +1,19 @@
 #include "cli/rig.hpp"
 
-#include <fmt/core.h>
+#include <iostream>
+
+#include <fmt/format.h>
 
 #include "protocol/socket.hpp"
+#include "scenario/verdict/judge.hpp"
+#include "support/error.hpp"
+#include "support/interrupts.hpp"
+#include "support/log.hpp"
 
 namespace ovcam::cli {
+namespace {
 
+/// What to type to get a host on the camera `busid` of the USB/IP server at `address`.
 std::vector<control::Hint> usb_hints(const Address& address, const std::string& busid) {
   const Address server = reachable(address);
   const std::string port_option =
@@ -17,25 +25,106 @@ std::vector<control::Hint> usb_hints(const Address& address, const std::string& 
                                       port_option, server.host, busid)}};
 }
 
+std::optional<Address> tcp_address_of(const std::string& serial_port) {
+  if (!serial_port.starts_with(serial::tcp_scheme)) {
+    return std::nullopt;
+  }
+  return reachable(Address::parse(serial_port.substr(serial::tcp_scheme.size())));
+}
+
+std::vector<control::Hint> serial_hints(const std::string& port) {
+  if (const std::optional<Address> address = tcp_address_of(port)) {
+    return {{"give it to QEMU", "-serial tcp:" + address->text()}};
+  }
+  return {{"take a picture", fmt::format("ovcam capture --from {}{} -o picture.png",
+                                         port.find('/') == std::string::npos ? "./" : "", port)}};
+}
+
+}  // namespace
+
 Rig::Rig(scenario::Scenario scenario, const RigOptions& options,
          const std::function<void(Players)>& before_serving)
     : scenario_(std::make_shared<const scenario::Scenario>(std::move(scenario))),
       control_(options.control) {
-  std::vector<usb::Device*> devices;
   for (int index = 0; index < scenario_->cameras; ++index) {
     players_.push_back(std::make_unique<scenario::Player>(scenario_, index));
-    devices.push_back(&players_.back()->usb());
   }
-  // A second start by mistake must fail before it empties the files that the first is writing.
-  ListeningSocket socket = listen_on(options.listen, "--listen");
-  recorders_.emplace(options);
+  // It comes after the ports are taken: a second start by mistake must fail before it empties the
+  // files that the first is writing.
+  const auto follow = [&] {
+    recorders_.emplace(options);
+    for (const auto& player : players_) {
+      recorders_->follow(*player);
+    }
+    if (before_serving) {
+      before_serving(players_);
+    }
+    control_.serve(players_, hints_);
+  };
+  if (scenario_->camera.is_serial()) {
+    serve_serial(options, follow);
+  } else {
+    serve_usb(options, follow);
+  }
+}
+
+std::map<std::string, std::string> Rig::environment() const {
+  std::map<std::string, std::string> variables = control_.environment();
+  std::vector<std::string> busids;
+  busids.reserve(players_.size());
   for (const auto& player : players_) {
-    recorders_->follow(*player);
+    busids.push_back(player->name());
   }
-  if (before_serving) {
-    before_serving(players_);
+  variables["OVCAM_BUSID"] = busids.front();
+  variables["OVCAM_BUSIDS"] = fmt::to_string(fmt::join(busids, " "));
+  if (!server_) {
+    variables["OVCAM_SERIAL"] = serial_ports_.front();
+    variables["OVCAM_SERIALS"] = fmt::to_string(fmt::join(serial_ports_, " "));
   }
-  control_.serve(players_, std::bind_front(usb_hints, socket.address));
+  if (const auto place = server_ ? address() : tcp_address_of(serial_ports_.front())) {
+    variables["OVCAM_HOST"] = place->host;
+    variables["OVCAM_PORT"] = std::to_string(place->port);
+  }
+  return variables;
+}
+
+int Rig::serve_until_interrupted() {
+  std::cout << control_.announcement() << std::flush;
+  for (const control::Hint& hint : hints_(players_.front()->name())) {
+    log::info("{:16} {}", hint.purpose + ':', hint.command);
+  }
+  wait_for_interrupt();
+  const bool finished = finish();
+  // Serving has no verdict in its exit status; that is what `run` and `vm` are for.
+  if (!scenario_->expect.empty()) {
+    log::flush();
+    std::cerr << describe(judge(*scenario_, players_));
+  }
+  return finished ? exit_good : exit_failed;
+}
+
+bool Rig::finish() {
+  if (server_) {
+    server_->stop();
+  }
+  for (serial::Server& server : serial_servers_) {
+    if (!server.stop()) {
+      camera_failed_ = true;
+    }
+  }
+  control_.stop();
+  return recorders_->finish() && !camera_failed_;
+}
+
+void Rig::serve_usb(const RigOptions& options, const std::function<void()>& follow) {
+  std::vector<usb::Device*> devices;
+  devices.reserve(players_.size());
+  for (const auto& player : players_) {
+    devices.push_back(&player->usb());
+  }
+  ListeningSocket socket = listen_on(options.listen, "--listen");
+  hints_ = std::bind_front(usb_hints, socket.address);
+  follow();
   server_.emplace(
       std::move(socket),
       usbip::Server::Options{
@@ -45,10 +134,20 @@ Rig::Rig(scenario::Scenario scenario, const RigOptions& options,
       std::move(devices));
 }
 
-bool Rig::finish() {
-  server_->stop();
-  control_.stop();
-  return recorders_->finish() && !camera_failed_;
+void Rig::serve_serial(const RigOptions& options, const std::function<void()>& follow) {
+  const serial::Wiring wiring = options.serial.wiring(options.pace != usbip::Pace::fast);
+  auto ports = options.serial.open_ports(scenario_->cameras);
+  std::map<std::string, std::string> port_of_camera;
+  for (std::size_t index = 0; index < ports.size(); ++index) {
+    port_of_camera[players_[index]->name()] = serial_ports_.emplace_back(ports[index]->name());
+  }
+  hints_ = [port_of_camera](const std::string& name) {
+    return serial_hints(port_of_camera.at(name));
+  };
+  follow();
+  for (std::size_t index = 0; index < ports.size(); ++index) {
+    serial_servers_.emplace_back(std::move(ports[index]), players_[index]->serial(), wiring);
+  }
 }
 
 }  // namespace ovcam::cli

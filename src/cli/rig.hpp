@@ -1,8 +1,10 @@
-// A scenario's cameras on a USB/IP server, with the files that record them.
+// A scenario's cameras on a USB/IP server or on serial ports, with the files that record them.
 #pragma once
 
 #include <atomic>
+#include <deque>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -10,14 +12,11 @@
 
 #include "cli/recorders.hpp"
 #include "cli/rig_options.hpp"
+#include "protocol/serial/server.hpp"
 #include "protocol/usbip/server.hpp"
 #include "scenario/player.hpp"
 
 namespace ovcam::cli {
-
-/// What to type to get a host on the camera `busid` of the USB/IP server at `address`.
-[[nodiscard]] std::vector<control::Hint> usb_hints(const Address& address,
-                                                   const std::string& busid);
 
 class Rig {
  public:
@@ -29,22 +28,37 @@ class Rig {
 
   [[nodiscard]] const scenario::Scenario& scenario() const { return *scenario_; }
   [[nodiscard]] Players players() const { return players_; }
+  [[nodiscard]] const Control& control() const { return control_; }
+  /// What tells a command where the cameras are.
+  [[nodiscard]] std::map<std::string, std::string> environment() const;
+
+  // Only for USB cameras.
   [[nodiscard]] usbip::Server& server() { return *server_; }
   [[nodiscard]] const Address& address() const { return server_->address(); }
-  [[nodiscard]] const Control& control() const { return control_; }
+  /// What clients open, in the order of the cameras. Empty for USB cameras.
+  [[nodiscard]] const std::vector<std::string>& serial_ports() const { return serial_ports_; }
+
+  /// Ends what standard output announces, logs hints, and waits. Returns the exit status.
+  int serve_until_interrupted();
 
   /// Stops serving and completes the files. False, after a logged error, if one is incomplete
   /// or a camera has failed.
   bool finish();
 
  private:
+  void serve_usb(const RigOptions& options, const std::function<void()>& follow);
+  void serve_serial(const RigOptions& options, const std::function<void()>& follow);
+
   std::shared_ptr<const scenario::Scenario> scenario_;
   // In this order, so that each outlives those that call it.
   std::optional<Recorders> recorders_;
   std::vector<std::unique_ptr<scenario::Player>> players_;
+  control::Hints hints_;
+  std::vector<std::string> serial_ports_;
   Control control_;
   std::atomic<bool> camera_failed_ = false;
   std::optional<usbip::Server> server_;
+  std::deque<serial::Server> serial_servers_;
 };
 
 }  // namespace ovcam::cli

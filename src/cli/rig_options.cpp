@@ -5,11 +5,39 @@
 #include <map>
 #include <stdexcept>
 
+#include <fmt/core.h>
+
 #include "scenario/reader/reader.hpp"
 #include "scenario/reader/scalars.hpp"
 #include "scenes/catalogue.hpp"
+#include "support/error.hpp"
 
 namespace ovcam::cli {
+namespace {
+
+/// Throws InputError if the subcommand or one of its arguments is for the other kind of camera.
+void check_link(const RigOptions& options, const scenario::Scenario& scenario) {
+  using enum RigOptions::Takes;
+  const std::string camera =
+      fmt::format("the camera of {} is the {}", scenario.file.string(), scenario.camera.bridge);
+  if (!scenario.camera.is_serial()) {
+    if (options.takes == serial || options.serial.given) {
+      throw InputError(fmt::format(
+          "{}, which has USB and no serial port; give it `camera: {{bridge: ov528}}`, or {}",
+          camera,
+          options.takes == serial ? "use `ovcam serve`" : "leave out " + *options.serial.given));
+    }
+  } else if (options.takes == usb) {
+    throw InputError(camera +
+                     ", which has a serial port and no USB; use `ovcam serial` or `ovcam run`");
+  } else if (options.pcap) {
+    throw InputError("--pcap records USB, which a serial camera lacks; --trace shows its commands");
+  } else if (options.pace == usbip::Pace::free) {
+    throw InputError("a serial camera has no free clock; give --clock paced or fast");
+  }
+}
+
+}  // namespace
 
 std::vector<Argument> RigOptions::arguments(const std::vector<std::string_view>& names) {
   static const std::map<std::string, usbip::Pace> paces = {
@@ -62,6 +90,14 @@ scenario::Scenario RigOptions::load_scenario() const {
   }
   result.seed = seed.value_or(result.seed);
   result.cameras = cameras.value_or(result.cameras);
+  if (!scenario_file && (takes == Takes::serial || serial.given)) {
+    result.camera.bridge = scenario::serial_bridge;
+  }
+  check_link(*this, result);
+  result.camera.dialect = serial.dialect.value_or(result.camera.dialect);
+  if (serial.first_package_id) {
+    result.camera.first_package_id = serial.first_package_id;
+  }
   return result;
 }
 

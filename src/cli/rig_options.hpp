@@ -9,6 +9,7 @@
 
 #include "cli/command.hpp"
 #include "cli/control_options.hpp"
+#include "cli/serial_ports.hpp"
 #include "protocol/address.hpp"
 #include "protocol/usbip/pace.hpp"
 #include "scenario/scenario.hpp"
@@ -16,6 +17,9 @@
 namespace ovcam::cli {
 
 struct RigOptions {
+  /// The cameras that the subcommand can work with.
+  enum class Takes { usb, serial, either } takes = Takes::usb;
+
   std::optional<std::filesystem::path> scenario_file;
   // Each of these overrides the scenario.
   std::optional<std::string> scene;
@@ -29,8 +33,9 @@ struct RigOptions {
   std::optional<std::filesystem::path> trace;
   std::optional<std::filesystem::path> pcap;
   std::optional<std::filesystem::path> vcd;
-  /// It has arguments of its own.
+  // These have arguments of their own.
   ControlOptions control;
+  SerialOptions serial;
 
   /// The arguments of these names, which fill the options above: SCENARIO, --scene, --seed,
   /// --cameras, --timeout, --listen, --clock, --trace, --pcap and --vcd.

@@ -26,13 +26,13 @@ class Run final : public Command {
                             "--pcap", "--vcd", "--timeout"});
     all.front().required = true;
     all.push_back({"--junit", "FILE", "Write the verdict as JUnit XML", store(junit_)});
-    all.push_back(
-        {.name = "--",
-         .value_name = "COMMAND",
-         .help = "The command; it gets OVCAM_HOST, OVCAM_PORT, OVCAM_BUSID and OVCAM_CONTROL",
-         .take = append_to(command_),
-         .repeats = true});
-    return options_.control.arguments_after(std::move(all));
+    all.push_back({.name = "--",
+                   .value_name = "COMMAND",
+                   .help = "The command; it gets OVCAM_HOST, OVCAM_PORT and OVCAM_BUSID, or "
+                           "OVCAM_SERIAL, and OVCAM_CONTROL",
+                   .take = append_to(command_),
+                   .repeats = true});
+    return options_.control.arguments_after(options_.serial.arguments_after(std::move(all)));
   }
 
   int run() override {
@@ -63,7 +63,9 @@ class Run final : public Command {
     Rig rig(std::move(scenario), options_);
     const WallClock::time_point began = WallClock::now();
     const std::optional<std::string> failure = run_command(rig);
-    rig.server().wait_until_detached(grace);
+    if (rig.serial_ports().empty()) {
+      rig.server().wait_until_detached(grace);
+    }
     const bool finished = rig.finish();
 
     scenario::Verdict verdict = judge(rig.scenario(), rig.players());
@@ -79,18 +81,9 @@ class Run final : public Command {
 
   /// Why the command failed, if it did.
   [[nodiscard]] std::optional<std::string> run_command(const Rig& rig) const {
-    std::string busids;
-    for (const auto& player : rig.players()) {
-      busids += (busids.empty() ? "" : " ") + player->name();
-    }
-    auto environment = rig.control().environment();
-    environment.insert({{"OVCAM_HOST", rig.address().host},
-                        {"OVCAM_PORT", std::to_string(rig.address().port)},
-                        {"OVCAM_BUSID", rig.players().front()->name()},
-                        {"OVCAM_BUSIDS", busids}});
     std::cerr << rig.control().announcement();
     Process process({.arguments = command_,
-                     .environment = std::move(environment),
+                     .environment = rig.environment(),
                      // Outside the terminal's group, a debugger's prompt could not read it.
                      .own_group = ::isatty(STDIN_FILENO) == 0});
 
@@ -119,7 +112,7 @@ class Run final : public Command {
     return std::nullopt;
   }
 
-  RigOptions options_;
+  RigOptions options_{.takes = RigOptions::Takes::either};
   std::filesystem::path junit_;
   std::vector<std::string> command_;
 };

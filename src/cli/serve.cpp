@@ -3,10 +3,7 @@
 
 #include "cli/command.hpp"
 #include "cli/rig.hpp"
-#include "scenario/verdict/judge.hpp"
-#include "support/error.hpp"
 #include "support/interrupts.hpp"
-#include "support/log.hpp"
 
 namespace ovcam::cli {
 namespace {
@@ -23,20 +20,8 @@ class Serve final : public Command {
     scenario::Scenario scenario = options_.load_scenario();
     catch_interrupts();
     Rig rig(std::move(scenario), options_);
-    std::cout << "listening on " << rig.address().text() << '\n'
-              << rig.control().announcement() << std::flush;
-    for (const control::Hint& hint : usb_hints(rig.address(), "1-1")) {
-      log::info("{:16} {}", hint.purpose + ':', hint.command);
-    }
-
-    wait_for_interrupt();
-    const bool finished = rig.finish();
-    // Serving has no verdict in its exit status; that is what `run` and `vm` are for.
-    if (!rig.scenario().expect.empty()) {
-      log::flush();
-      std::cerr << describe(judge(rig.scenario(), rig.players()));
-    }
-    return finished ? exit_good : exit_failed;
+    std::cout << "listening on " << rig.address().text() << '\n';
+    return rig.serve_until_interrupted();
   }
 
  private:

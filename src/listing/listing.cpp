@@ -93,6 +93,13 @@ Listing list_cameras() {
                      {"kind", "bridge"},
                      {"summary", bridge.summary},
                      {"link", bridge.link == emulator::Link::usb ? "usb" : "serial"}});
+    if (!bridge.dialects.empty()) {
+      chips.back()["parameters"] = Listing::array(
+          {{{"name", "dialect"},
+            {"summary", "The module whose protocol it speaks"},
+            {"default", bridge.dialects.front()},
+            {"choices", std::vector(bridge.dialects.begin(), bridge.dialects.end())}}});
+    }
   }
   for (const emulator::sensor::Model& model : emulator::sensor::models()) {
     chips.push_back({{"name", model.name},

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "emulator/ov511/chip.hpp"
+#include "scenario/play/serial_face.hpp"
 #include "scenario/play/stage.hpp"
 #include "scenario/play/usb_face.hpp"
 #include "support/error.hpp"
@@ -31,6 +32,18 @@ const emulator::ov511::Model& usb_bridge_of(const Camera& camera) {
   return *model;
 }
 
+std::unique_ptr<emulator::Bridge> make_bridge(emulator::Board& board, const Camera& camera) {
+  if (!camera.is_serial()) {
+    return std::make_unique<emulator::ov511::Chip>(board, usb_bridge_of(camera), camera.custom_id);
+  }
+  const auto* dialect = emulator::ov528::find_dialect(camera.dialect);
+  if (dialect == nullptr) {
+    throw InputError(
+        fmt::format("there is no dialect '{}'; see `ovcam list cameras`", camera.dialect));
+  }
+  return std::make_unique<emulator::ov528::Module>(board, *dialect, camera.first_package_id);
+}
+
 void check_fault(const FaultSpec& spec, const Camera& camera) {
   if (!spec.type->applies_to(camera.bridge)) {
     throw InputError(fmt::format("the fault {} does not apply to the {}; see `ovcam list faults`",
@@ -49,9 +62,14 @@ struct Player::Parts {
         seed(scenario->seed + index),
         board(fmt::format("1-{}", index + 1), sensor_of(scenario->camera),
               {.optics = scenario->camera.optics, .seed = seed}),
-        chip(board, usb_bridge_of(scenario->camera), scenario->camera.custom_id),
-        stage(*scenario, seed, board, chip),
-        face(chip, stage, mutex) {
+        bridge(make_bridge(board, scenario->camera)),
+        stage(*scenario, seed, board, *bridge) {
+    if (scenario->camera.is_serial()) {
+      serial_face.emplace(dynamic_cast<emulator::ov528::Module&>(*bridge), board.events, stage,
+                          mutex);
+    } else {
+      usb_face.emplace(dynamic_cast<emulator::ov511::Chip&>(*bridge), stage, mutex);
+    }
     board.events.listen({emulator::EventKind::mistake}, [this](const emulator::Event& event) {
       constexpr std::int64_t most_kept = 10;
       if (++mistake_count <= most_kept) {
@@ -64,6 +82,9 @@ struct Player::Parts {
   /// Locks the camera, as it is at this moment of wall time.
   std::unique_lock<std::mutex> lock() {
     std::unique_lock held(mutex);
+    if (serial_face) {
+      serial_face->catch_up(serial::WallClock::now());
+    }
     stage.catch_up();
     return held;
   }
@@ -72,9 +93,11 @@ struct Player::Parts {
   std::uint64_t seed;
   std::mutex mutex;
   emulator::Board board;
-  emulator::ov511::Chip chip;
+  std::unique_ptr<emulator::Bridge> bridge;
   Stage stage;
-  UsbFace face;
+  // It has one of these.
+  std::optional<UsbFace> usb_face;
+  std::optional<SerialFace> serial_face;
   std::int64_t mistake_count = 0;
   std::vector<std::string> mistakes;
 };
@@ -97,7 +120,19 @@ const Scenario& Player::scenario() const {
 }
 
 usb::Device& Player::usb() {
-  return parts_->face;
+  if (!parts_->usb_face) {
+    throw InputError(fmt::format("the {} is a serial camera, with no USB; use `ovcam serial`",
+                                 scenario().camera.bridge));
+  }
+  return *parts_->usb_face;
+}
+
+serial::Device& Player::serial() {
+  if (!parts_->serial_face) {
+    throw InputError(fmt::format("the {} is a USB camera, with no serial port; use `ovcam serve`",
+                                 scenario().camera.bridge));
+  }
+  return *parts_->serial_face;
 }
 
 void Player::apply(std::optional<Trigger> at, Action action) {
@@ -106,7 +141,9 @@ void Player::apply(std::optional<Trigger> at, Action action) {
   }
   const auto held = parts_->lock();
   parts_->stage.apply(at, std::move(action));
-  parts_->face.follow_cable();
+  if (parts_->usb_face) {
+    parts_->usb_face->follow_cable();
+  }
 }
 
 Scenario Player::replay() const {
@@ -121,22 +158,32 @@ Scenario Player::replay() const {
 
 void Player::inspect(const std::function<void(emulator::Board&, emulator::Bridge&)>& look) {
   const auto held = parts_->lock();
-  look(parts_->board, parts_->chip);
+  look(parts_->board, *parts_->bridge);
 }
 
 void Player::watch_packets(std::function<void(usb::Status, ByteView)> listener) {
   const auto held = parts_->lock();
-  parts_->face.watch_packets(std::move(listener));
+  if (parts_->usb_face) {
+    parts_->usb_face->watch_packets(std::move(listener));
+  }
+}
+
+void Player::watch_pictures(std::function<void(const serial::SentPicture&)> listener) {
+  const auto held = parts_->lock();
+  if (parts_->serial_face) {
+    parts_->serial_face->watch_pictures(std::move(listener));
+  }
 }
 
 PlayerStatus Player::status() const {
   const auto held = parts_->lock();
   Stage& stage = parts_->stage;
-  PlayerStatus result{.attached = stage.has_host(),
+  const std::optional<SerialFace>& line = parts_->serial_face;
+  PlayerStatus result{.attached = line ? line->has_host() : stage.has_host(),
                       .plugged_in = stage.cable().held_out == 0,
                       .time = parts_->board.clock.now(),
-                      .bridge = parts_->chip.status(),
-                      .tally = parts_->face.tally(),
+                      .bridge = line ? line->status() : parts_->bridge->status(),
+                      .tally = line ? line->tally() : parts_->usb_face->tally(),
                       .active_faults = stage.active_faults(),
                       .scene_failure = stage.scene_failure()};
   result.tally.faults_fired = stage.faults().fired();

@@ -10,6 +10,8 @@
 
 #include "emulator/board/board.hpp"
 #include "emulator/board/bridge.hpp"
+#include "protocol/serial/device.hpp"
+#include "protocol/serial/sent_picture.hpp"
 #include "protocol/usb/device.hpp"
 #include "scenario/scenario.hpp"
 
@@ -48,8 +50,10 @@ class Player {
   [[nodiscard]] std::uint64_t seed() const;
   [[nodiscard]] const Scenario& scenario() const;
 
-  /// The camera as a USB transport sees it, with its faults.
+  /// The camera as a transport sees it, with its faults. Each throws InputError for a camera with
+  /// the other kind of bridge.
   [[nodiscard]] usb::Device& usb();
+  [[nodiscard]] serial::Device& serial();
 
   /// Adds a live entry. Without a trigger, or with one that has passed, it is in force on return.
   /// Throws InputError if it does not fit this camera.
@@ -62,6 +66,9 @@ class Player {
   void inspect(const std::function<void(emulator::Board&, emulator::Bridge&)>& look);
   /// `listener` gets each isochronous packet as the host does, with the camera locked.
   void watch_packets(std::function<void(usb::Status, ByteView)> listener);
+  /// Likewise each picture that a serial camera has sent whole; host::decode_picture() reads it.
+  /// Each kind of camera calls only its own kind of listener.
+  void watch_pictures(std::function<void(const serial::SentPicture&)> listener);
 
   [[nodiscard]] PlayerStatus status() const;
   /// Every fault entry, in the order of the timeline.

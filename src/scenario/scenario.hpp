@@ -18,6 +18,7 @@ namespace ovcam::scenario {
 
 inline constexpr int format_version = 1;
 inline constexpr int max_cameras = 120;
+inline constexpr std::string_view serial_bridge = "ov528";
 
 /// `camera: {bridge: ov511+, sensor: ov7610, custom_id: 4, optics: ideal}`
 struct Camera {
@@ -30,6 +31,10 @@ struct Camera {
   emulator::sensor::Optics optics = emulator::sensor::Optics::ideal;
   /// Only a serial bridge has one. Empty is its default.
   std::string dialect;
+  /// 0 or 1, in place of the dialect's.
+  std::optional<int> first_package_id;
+
+  [[nodiscard]] bool is_serial() const { return bridge == serial_bridge; }
 };
 
 // The values of `at`. Frames and requests are counted over all imports.

@@ -10,8 +10,8 @@ namespace ovcam::scenario {
 std::span<const FaultType> fault_catalogue() {
   static const std::vector<FaultType> catalogue = [] {
     std::vector<FaultType> rows;
-    for (const auto group :
-         {control_faults, packet_faults, frame_faults, sccb_faults, chip_faults, device_faults}) {
+    for (const auto group : {control_faults, packet_faults, frame_faults, sccb_faults, chip_faults,
+                             device_faults, serial_command_faults, serial_picture_faults}) {
       std::ranges::move(group(), std::back_inserter(rows));
     }
     return rows;
@@ -21,6 +21,10 @@ std::span<const FaultType> fault_catalogue() {
 
 std::vector<std::string_view> usb_bridges() {
   return {"ov511+", "ov511"};
+}
+
+std::vector<std::string_view> serial_bridges() {
+  return {"ov528"};
 }
 
 std::vector<std::string_view> all_bridges() {
@@ -35,6 +39,17 @@ Parameter integer_parameter(std::string_view name, std::int64_t lowest, std::int
           .fallback = fallback,
           .lowest = lowest,
           .highest = highest};
+}
+
+Parameter duration_parameter(std::string_view name, std::chrono::milliseconds lowest,
+                             std::chrono::milliseconds highest, std::optional<Duration> fallback,
+                             std::string_view help) {
+  return {.name = name,
+          .type = ParameterType::duration,
+          .help = help,
+          .fallback = fallback,
+          .lowest = lowest.count(),
+          .highest = highest.count()};
 }
 
 Parameter choice_parameter(std::string_view name, std::vector<std::string_view> choices,

@@ -57,7 +57,7 @@ struct FaultContext;
 
 struct FaultType {
   std::string_view name;
-  /// Where it strikes: "control pipe", "packets", "frames", "SCCB", "chips" or "device".
+  /// Where it strikes, such as "control pipe", "packets", "SCCB" or "serial commands".
   std::string_view seam;
   /// What `count` counts, in the plural.
   std::string_view unit;

@@ -155,12 +155,7 @@ std::vector<FaultType> control_faults() {
           every_request),
       control_fault<ControlDelay>(
           "control-delay", "The request takes effect, but its reply comes late", every_request,
-          {{.name = "delay",
-            .type = ParameterType::duration,
-            .help = "Wall time before the reply",
-            .fallback = Duration(100ms),
-            .lowest = 1,
-            .highest = 60'000}}),
+          {duration_parameter("delay", 1ms, 60s, 100ms, "Wall time before the reply")}),
       control_fault<ControlShortRead>(
           "control-short-read", "A read succeeds with fewer bytes than it should have",
           {"any", "read", "get-descriptor"},

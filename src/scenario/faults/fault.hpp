@@ -39,6 +39,7 @@ struct FaultContext {
   Random random;
   /// See Fault::strike().
   std::function<bool()> strike;
+  std::function<void()> finish;
 };
 
 /// A fault also derives from a Tap for each thing that it alters. Its constructor changes nothing.
@@ -55,6 +56,8 @@ class Fault {
  protected:
   /// Asks whether to strike at this chance, and counts it. False once the fault has ended.
   [[nodiscard]] bool strike() const { return context_.strike(); }
+  /// Ends the fault, because the host or the scenario has cured it.
+  void finish() const { context_.finish(); }
 
   [[nodiscard]] const FaultSpec& spec() const { return context_.spec; }
   [[nodiscard]] const Hardware& hardware() const { return context_.hardware; }

@@ -26,7 +26,8 @@ void ActiveFaults::start(const FaultSpec& spec, std::size_t index, int line, Tim
                                                sequence_of(seed_, index, 0), outcomes_[index]})
                          .first->second;
   running.fault = spec.type->make({spec, hardware_, sequence_of(seed_, index, 1),
-                                   [this, &running] { return strike(running); }});
+                                   [this, &running] { return strike(running); },
+                                   [this, &running] { end(running); }});
   for (AnySite* site : sites_) {
     site->offer(running.order, *running.fault);
   }
@@ -66,7 +67,7 @@ void ActiveFaults::sweep() {
 }
 
 std::unique_ptr<Fault> ActiveFaults::rehearse(const FaultSpec& spec) const {
-  return spec.type->make({spec, hardware_, Random(seed_), [] { return false; }});
+  return spec.type->make({spec, hardware_, Random(seed_), [] { return false; }, [] {}});
 }
 
 std::vector<std::size_t> ActiveFaults::active() const {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <optional>
 #include <queue>
 #include <utility>
 #include <vector>
@@ -32,6 +33,10 @@ class Schedule {
 
   /// The entries that are now due, in the timeline's order. Each is given once.
   [[nodiscard]] std::vector<std::size_t> take_due(const Progress& progress);
+  /// The time of the first entry that waits for one.
+  [[nodiscard]] std::optional<Duration> next_time() const {
+    return by_time_.empty() ? std::nullopt : std::optional(Duration{by_time_.top().first});
+  }
 
  private:
   WaitingEntries by_time_;

@@ -26,12 +26,12 @@ Stage::Stage(const Scenario& scenario, std::uint64_t seed, emulator::Board& boar
   prepare_next_scene();
 }
 
-void Stage::attached() {
+void Stage::attached(Duration now) {
   catch_up();
   host_ = Host::requesting;
   opening_faults_ = {};
   cable_.cut = cable_.held_out > 0;
-  progress_.nanoseconds = hardware_.board.clock.now().count();
+  progress_.nanoseconds = now.count();
   progress_.requests = std::max<std::int64_t>(progress_.requests, 0);
   play_due();
 }
@@ -52,8 +52,7 @@ void Stage::request_served() {
   play_due();
 }
 
-void Stage::time_passed() {
-  const Duration now = hardware_.board.clock.now();
+void Stage::time_passed(Duration now) {
   progress_.nanoseconds = now.count();
   host_ = Host::streaming;
   moment_ = AtTime{now};
@@ -72,6 +71,12 @@ void Stage::frame_starts(std::int64_t number) {
 void Stage::catch_up() {
   timers_.run_due();
   faults_.sweep();
+}
+
+std::optional<Duration> Stage::next_due() const {
+  const std::optional<Duration> start = schedule_.next_time();
+  const std::optional<Duration> end = timers_.next_in_stream();
+  return start && end ? std::min(start, end) : start ? start : end;
 }
 
 void Stage::apply(std::optional<Trigger> at, Action action) {

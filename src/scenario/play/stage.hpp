@@ -27,17 +27,22 @@ class Stage {
   // Each of these takes the entries that it makes due into effect.
 
   /// A host has come. The first starts the scenario's time.
-  void attached();
+  void attached() { attached(hardware_.board.clock.now()); }
   void detached();
   /// The camera is about to serve a request, or to let time pass.
   void begin_turn();
   void request_served();
   /// The board's clock has advanced.
-  void time_passed();
+  void time_passed() { time_passed(hardware_.board.clock.now()); }
+  // The same for a camera whose scenario time is not the board's.
+  void attached(Duration now);
+  void time_passed(Duration now);
   /// Before any fault sees the frame's first byte.
   void frame_starts(std::int64_t number);
   /// Ends what wall time has ended.
   void catch_up();
+  /// The scenario time at which something next starts or ends.
+  [[nodiscard]] std::optional<Duration> next_due() const;
 
   /// See Player::apply().
   void apply(std::optional<Trigger> at, Action action);

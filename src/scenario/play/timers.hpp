@@ -4,6 +4,7 @@
 #include <chrono>
 #include <functional>
 #include <map>
+#include <optional>
 #include <utility>
 
 #include "emulator/core/clock.hpp"
@@ -29,6 +30,11 @@ class Timers {
         waiting.extract(waiting.begin()).mapped()();
       }
     }
+  }
+
+  /// The stream time of the first that waits for one.
+  [[nodiscard]] std::optional<emulator::Duration> next_in_stream() const {
+    return stream_.empty() ? std::nullopt : std::optional(stream_.begin()->first);
   }
 
  private:

@@ -48,6 +48,9 @@ inline constexpr Key custom_id{"custom_id", "The number by which a USB driver kn
                                255};
 inline constexpr Key optics{"optics", "`realistic` adds noise, fixed pattern and metering"};
 inline constexpr Key dialect{"dialect", "The variant of a serial bridge's protocol"};
+inline constexpr Key first_package_id{
+    "first_package_id", "The ID of a serial bridge's first package, in place of the dialect's", 0,
+    1};
 
 inline constexpr Key at{"at", "When it happens: a stream time, `attach` or an event"};
 inline constexpr Key frame{"frame", "As this frame, from 0, starts to be sent", 0, max_count};

@@ -70,6 +70,12 @@ Chips read_camera(const Value& value, Camera& camera) {
       camera.dialect = dialects[*index];
     }
   }
+  if (const Value id = fields.take(key::first_package_id); id && chips.bridge != nullptr) {
+    if (is_usb(*chips.bridge)) {
+      id.report(fmt::format("the {} sends no packages; remove it", camera.bridge));
+    }
+    camera.first_package_id = id.integer();
+  }
   fields.finish();
   return chips;
 }

@@ -85,6 +85,9 @@ class Writer {
     if (!camera.dialect.empty()) {
       put(object, key::dialect.name, camera.dialect);
     }
+    if (camera.first_package_id) {
+      put(object, key::first_package_id.name, *camera.first_package_id);
+    }
     return object;
   }
 
