@@ -8,12 +8,15 @@ import pytest
 from program import OVCAM, ROOT, ovcam
 
 CAPTURE = f"{shlex.quote(OVCAM)} capture --from $OVCAM_HOST:$OVCAM_PORT -o clip.y4m --frames"
+SERIAL = f"{shlex.quote(OVCAM)} capture --from $OVCAM_SERIAL -o clip.y4m --frames 4"
 HOSTS = {
     "alternate-without-endpoint": f"{CAPTURE} 2",
     "dead-sensor": f"! {CAPTURE} 1",
     "flaky-sccb": f"{CAPTURE} 10",
     "lossy-cable": f"{CAPTURE} 25 && ! {shlex.quote(OVCAM)} verify clip.y4m",
     "motion": f"{CAPTURE} 40",
+    "serial-brown-out": SERIAL,
+    "serial-noisy-line": f"{SERIAL} && {shlex.quote(OVCAM)} verify clip.y4m",
     "unplug-while-streaming":
         f"! {CAPTURE} 20 && for try in $(seq 100); do sleep 0.2; {CAPTURE} 12 && break; done",
 }
