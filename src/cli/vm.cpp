@@ -114,7 +114,7 @@ class VmCommand : public Command {
       return exit_good;
     }
     catch_interrupts();
-    vm::check_host();
+    vm::check_host(machine_.out);
     if (libv4l_) {
       plan_.preload = vm::libv4l_wrapper();
     }

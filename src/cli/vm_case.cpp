@@ -113,15 +113,13 @@ scenario::Verdict VmRunner::run(const VmCase& test) {
     create_out_folder(out);
     options.trace = out / "trace.jsonl";
   }
-  if (guest_) {
-    options.listen = address_;
-  } else {
+  options.listen.port = port_.number();
+  if (!guest_) {
     orphans_.emplace();
   }
   Rig rig(test.scenario, options);
   if (!guest_) {
-    address_ = rig.address();
-    guest_.emplace(machine_, address_.port);
+    guest_.emplace(machine_, port_.number());
   }
   vm::Outcome outcome = guest_->run(job_for(plan_, test, rig));
   if (!plan_.reuse || !guest_->is_fit()) {

@@ -11,6 +11,7 @@
 #include "scenario/verdict/verdict.hpp"
 #include "support/orphans.hpp"
 #include "vm/guest/guest.hpp"
+#include "vm/guest/reserved_port.hpp"
 
 namespace ovcam::cli {
 
@@ -43,11 +44,11 @@ class VmRunner {
  private:
   vm::Machine machine_;
   VmPlan plan_;
+  /// The only one that a guest can reach, so every scenario's server takes it.
+  vm::ReservedPort port_;
   /// For the programs that carry the guest's connections.
   std::optional<OrphanKeeper> orphans_;
   std::optional<vm::Guest> guest_;
-  /// The only one that the guest can reach.
-  Address address_;
 };
 
 }  // namespace ovcam::cli

@@ -69,6 +69,10 @@ def test_missing_programs_are_named_with_their_packages(tmp_path):
     assert "apt-get install busybox-static qemu-system-x86 socat" in errors
 
 
+def test_a_working_folder_that_the_guest_would_hide_is_refused():
+    assert "has a /dev/ of its own" in vm(status=2, cwd="/dev/shm").stderr
+
+
 @pytest.mark.parametrize("arguments, message", [
     (["--kernel", "junk"], "junk is not an x86 kernel"),
     (["--kernel", "."], "has neither boot/vmlinuz-RELEASE nor arch/x86/boot/bzImage"),

@@ -29,6 +29,11 @@ TEST(Console, KeepsInitsReportsAndTheBootOutOfTheDriversLog) {
   EXPECT_EQ(console.reports().exit, 130);
 }
 
+TEST(Console, NotesAParameterThatNoModuleTook) {
+  EXPECT_THAT(console_with("[    1.0] m: unknown parameter 'x' ignored\n").reports().notes,
+              ElementsAre("m: unknown parameter 'x' ignored"));
+}
+
 TEST(Console, KnowsEachKindOfTrouble) {
   for (const std::string line : {
            "WARNING: CPU: 0 PID: 1 at a.c:1 f+0x1/0x2",

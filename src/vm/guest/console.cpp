@@ -62,6 +62,8 @@ void Console::feed(std::string_view bytes) {
     log::debug("kernel: {}", partial_);
     if (const auto message = message_of(partial_); message.starts_with(report_prefix)) {
       take_report(message.substr(report_prefix.size()));
+    } else if (message.find(": unknown parameter '") != std::string_view::npos) {
+      reports_.notes.emplace_back(message);  // a misspelt --param
     }
     lines_.push_back(std::move(partial_));
     partial_.clear();

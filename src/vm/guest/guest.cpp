@@ -32,6 +32,7 @@ constexpr seconds kvm_patience{8};
 constexpr seconds answer_patience{10};
 /// For the steps before and after the command, unless the command itself gets longer.
 constexpr seconds step_patience{120};
+constexpr seconds patience_per_camera{5};
 constexpr std::size_t tail_lines = 20;
 
 /// Its first byte is in no text, so a relay hardly ever holds output back to look for the rest.
@@ -77,7 +78,7 @@ class Session {
     const std::string script = job_script(job, end_mark);
     order(fmt::format("{}\n{}", script.size(), script));
 
-    const std::string overrun = follow_job(job.timeout);
+    const std::string overrun = follow_job(job);
     terminal_.reset();
     const std::string ending = overrun.empty() ? early_ending() : give_up(overrun);
     const Console::Reports& said = console_.reports();
@@ -115,9 +116,11 @@ class Session {
   }
 
   /// Says which step did not end in time, if any.
-  std::string follow_job(Limit timeout) {
+  std::string follow_job(const Job& job) {
+    const Limit timeout = job.timeout;
+    const seconds least = step_patience + patience_per_camera * std::ssize(job.busids);
     const Console::Reports& said = console_.reports();
-    const Limit patience = timeout ? std::max<Limit>(timeout, step_patience) : Limit();
+    const Limit patience = timeout ? std::max<Limit>(timeout, least) : Limit();
     const auto overrun = [](Limit limit, std::string_view step) {
       return fmt::format("timed out after {:g} s, {}; --timeout sets the limit",
                          std::chrono::duration<double>(limit.value_or(seconds(0))).count(), step);
@@ -257,13 +260,21 @@ class Session {
   bool fit_ = false;
 };
 
-void check_host() {
+void check_host(const std::filesystem::path& out) {
   utsname host{};
   ::uname(&host);
   if (std::string_view(host.machine) != "x86_64") {
     throw InputError("the guest runs this machine's programs, so that must be an x86-64");
   }
   require_programs({qemu_program, "busybox", "socat", "usbip"});
+  const std::string folder = std::filesystem::current_path() / "";
+  const bool hides_out = !out.empty() && std::filesystem::absolute(out) / "" != "/out/";
+  for (const std::string_view own : {"/dev/", "/proc/", "/sys/", "/out/"}) {
+    if (folder.starts_with(own) && (own != "/out/" || hides_out)) {
+      throw InputError(fmt::format(
+          "the guest has a {} of its own, which hides this folder; start from another", own));
+    }
+  }
 }
 
 Guest::Guest(Machine& machine, std::uint16_t port) {

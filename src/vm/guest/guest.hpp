@@ -61,8 +61,9 @@ struct Outcome {
   std::string last_output;
 };
 
-/// Throws InputError unless this host has the programs that a guest needs.
-void check_host();
+/// Throws InputError unless this host has the programs that a guest needs, and the working folder
+/// will show in a guest that has `out`.
+void check_host(const std::filesystem::path& out);
 
 class Session;
 
