@@ -31,7 +31,7 @@ constexpr std::uint8_t nak = 0x0f;
 }  // namespace id
 
 constexpr std::uint8_t frame_header = 0xaa;
-constexpr std::size_t frame_length = 6;
+constexpr std::size_t command_length = 6;
 constexpr std::uint8_t header_error = 0xf0;
 constexpr std::size_t package_size = 512;
 constexpr std::size_t package_data = package_size - 6;
@@ -135,7 +135,7 @@ class SerialCamera final : public FrameSource {
       started_ = false;
       if (trouble.code == header_error) {
         send(id::reset, 0x01, 0, 0, 0xff);
-        std::ignore = line_.receive(frame_length, reply_patience);
+        std::ignore = line_.receive(command_length, reply_patience);
       }
       return false;
     }
@@ -177,9 +177,9 @@ class SerialCamera final : public FrameSource {
 
   /// Reads past whatever is left of earlier replies.
   bool skip_to_sync(std::chrono::milliseconds patience) {
-    constexpr std::array<std::uint8_t, frame_length> own_sync = {frame_header, id::sync};
+    constexpr std::array<std::uint8_t, command_length> own_sync = {frame_header, id::sync};
     constexpr int most_skipped = 1 << 20;
-    std::array<std::uint8_t, frame_length> last{};
+    std::array<std::uint8_t, command_length> last{};
     for (int skipped = 0; last != own_sync; ++skipped) {
       const Bytes next = line_.receive(1, skipped == 0 ? patience : std::max(patience, 50ms));
       if (next.empty() || skipped == most_skipped) {
@@ -270,7 +270,7 @@ class SerialCamera final : public FrameSource {
     Bytes reply = expect(id::ack, name);
     // On a slow machine, more than one of the handshake's tries may have been answered.
     while (reply[2] == id::sync) {
-      std::ignore = line_.receive(frame_length, reply_patience);
+      std::ignore = line_.receive(command_length, reply_patience);
       reply = expect(id::ack, name);
     }
     if (reply[2] != what) {
@@ -279,8 +279,8 @@ class SerialCamera final : public FrameSource {
   }
 
   Bytes expect(std::uint8_t what, std::string_view name) {
-    Bytes reply = line_.receive(frame_length, reply_patience);
-    if (reply.size() < frame_length) {
+    Bytes reply = line_.receive(command_length, reply_patience);
+    if (reply.size() < command_length) {
       throw Trouble{fmt::format("{} did not come", name)};
     }
     if (reply[0] == frame_header && reply[1] == id::nak) {
