@@ -55,7 +55,10 @@ void Stage::request_served() {
 void Stage::time_passed(Duration now) {
   progress_.nanoseconds = now.count();
   host_ = Host::streaming;
-  moment_ = AtTime{now};
+  // A serial camera's time is wall time, so only its last command names a moment that repeats.
+  if (!scenario_.camera.is_serial()) {
+    moment_ = AtTime{now};
+  }
   timers_.set_stream_time(now);
   catch_up();
   play_due();
