@@ -160,6 +160,7 @@ paths:
     get:
       operationId: getFrame
       summary: The last whole frame that the host got, decoded, with any damage from faults
+      description: A serial camera's is the picture in its buffer, without damage on the line.
       responses:
         "200":
           description: The picture
@@ -167,6 +168,9 @@ paths:
         "404":
           $ref: "#/components/responses/Error"
           description: No frame has been sent yet
+        "409":
+          $ref: "#/components/responses/Error"
+          description: A fault has left a serial camera's JPEG beyond decoding
         default: {$ref: "#/components/responses/Error"}
 
   /api/v1/cameras/{busid}/scene.png:
@@ -282,7 +286,7 @@ components:
         plugged_in: {type: boolean, description: False while the fault `unplug` lasts}
         streaming: {type: boolean}
         led: {type: boolean}
-        time_ms: {type: integer, description: The scenario's time, which `at` counts in}
+        time_ms: {type: integer, description: "The camera's virtual time, as in the trace"}
         frames_sent: {type: integer}
         frames_skipped: {type: integer, description: Frames of the sensor that found no room}
         bytes_sent: {type: integer}
@@ -299,7 +303,7 @@ components:
             compressed: {type: boolean}
             compression_ratio: {type: number, description: Of the last frame sent}
         memory: {$ref: "#/components/schemas/Fill", description: The DRAM or picture buffer}
-        fifo: {$ref: "#/components/schemas/Fill"}
+        fifo: {$ref: "#/components/schemas/Fill", description: Or what waits for the serial line}
         sensor:
           type: object
           additionalProperties: false

@@ -5,7 +5,6 @@
 #include <nlohmann/json.hpp>
 
 #include "control/scene_view.hpp"
-#include "emulator/board/bridges.hpp"
 
 namespace ovcam::control {
 namespace {
@@ -71,7 +70,7 @@ Json state_json(scenario::Player& player, const Reception& reception) {
   });
   const scenario::Camera& camera = player.scenario().camera;
   const emulator::BridgeStatus& bridge = status.bridge;
-  const bool is_usb = emulator::find_bridge(camera.bridge)->link == emulator::Link::usb;
+  const bool is_usb = !camera.is_serial();
   return {
       {"busid", player.name()},
       {"link", is_usb ? "usb" : "serial"},
@@ -107,7 +106,7 @@ Json state_json(scenario::Player& player, const Reception& reception) {
       {"light",
        {{"level", light.level}, {"temperature", light.temperature}, {"flicker", light.flicker}}},
       {"host",
-       {{"bytes_received", reception.bytes},
+       {{"bytes_received", is_usb ? reception.bytes : bridge.bytes_sent},
         {"frames_received", reception.received},
         {"frames_discarded", reception.discarded},
         {"discard_reason", reception.reason.empty() ? Json() : Json(reception.reason)}}},

@@ -6,6 +6,7 @@
 #include "host/assembler.hpp"
 #include "host/decoder.hpp"
 #include "host/markers.hpp"
+#include "host/serial/pictures.hpp"
 
 namespace ovcam::control {
 namespace {
@@ -32,6 +33,8 @@ struct FrameView::Tap {
   struct Frame {
     Bytes bytes;
     host::Shifts shifts;
+    /// Only a serial camera's has it, with no bytes of its own.
+    std::optional<serial::SentPicture> header;
   };
 
   void take(usb::Status status, ByteView packet, const emulator::RegisterFile& registers) {
@@ -53,6 +56,12 @@ struct FrameView::Tap {
       last.bytes.assign(outcome.frame.begin(), outcome.frame.end());
       last.shifts = uploaded_shifts(registers);
     }
+  }
+
+  void take(const serial::SentPicture& picture) {
+    ++reception.received;
+    last.bytes.assign(picture.bytes.begin(), picture.bytes.end());
+    last.header.emplace(picture).bytes = {};
   }
 
   /// The assembler takes only numbered packets.
@@ -77,6 +86,7 @@ FrameView::FrameView(scenario::Player& player) : player_(player), tap_(std::make
   player.watch_packets([tap = tap_, registers](usb::Status status, ByteView packet) {
     tap->take(status, packet, *registers);
   });
+  player.watch_pictures([tap = tap_](const serial::SentPicture& picture) { tap->take(picture); });
 }
 
 Reception FrameView::reception() const {
@@ -88,6 +98,10 @@ Reception FrameView::reception() const {
 std::optional<Picture> FrameView::picture() const {
   Tap::Frame frame;
   player_.inspect([&](auto&, auto&) { frame = tap_->last; });
+  if (frame.header) {
+    frame.header->bytes = frame.bytes;
+    return host::decode_picture(*frame.header);
+  }
   Picture picture;
   if (host::decode_frame(frame.bytes, picture, frame.shifts) == host::Damage::no_markers) {
     return std::nullopt;

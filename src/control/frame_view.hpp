@@ -13,7 +13,7 @@ namespace ovcam::control {
 
 /// What a host would have made of the frames so far.
 struct Reception {
-  /// Without the zeros between frames.
+  /// Of USB packets, without the zeros between frames.
   std::int64_t bytes = 0;
   std::int64_t received = 0;
   std::int64_t discarded = 0;
@@ -26,7 +26,7 @@ class FrameView {
   explicit FrameView(scenario::Player& player);
 
   [[nodiscard]] Reception reception() const;
-  /// Nothing before the first frame.
+  /// Nothing before the first frame. Throws host::CameraError for a JPEG that is beyond repair.
   [[nodiscard]] std::optional<Picture> picture() const;
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "control/message.hpp"
+#include "host/error.hpp"
 #include "picture/png.hpp"
 
 namespace ovcam::control {
@@ -32,7 +33,12 @@ Gallery::Shelf& Gallery::shelf_of(const scenario::Player& player) {
 
 std::string Gallery::frame_png(scenario::Player& player, const FrameView& frames) {
   const std::scoped_lock lock(mutex_);
-  const std::optional<Picture> picture = frames.picture();
+  std::optional<Picture> picture;
+  try {
+    picture = frames.picture();
+  } catch (const host::CameraError& error) {
+    throw Refusal(Status::conflict, std::string("the last frame is damaged: ") + error.what());
+  }
   if (!picture) {
     throw Refusal(Status::not_found,
                   "no whole frame has reached a host yet; attach one and start its stream");

@@ -7,9 +7,10 @@ import pytest
 from selenium.webdriver import ActionChains, Keys
 
 from browser import Browser, streaming
-from control_client import controlled
+from control_client import controlled, controlled_serial
 from playing import EPIPE, EPROTO, start_small_stream, status_of
 from program import ovcam
+from serial_client import GET_PICTURE, Client
 from usbip_client import Camera, is_sof
 
 RED = {"source": "solid", "color": "#c00000"}
@@ -116,6 +117,30 @@ def test_every_fault_has_a_form_whose_every_field_the_server_takes(page):
                 if entry["fault"] == fault["name"]])
             assert isinstance(posted, list), posted
             assert set(posted[0]) == {"at", "fault"} | {key for key in values if values[key]}
+
+
+def test_it_shows_and_steers_the_serial_camera(page):
+    with controlled_serial("--scene", "color-bars") as camera:
+        page.open(camera.api.url)
+        page.wait_for_text("#hints code", f"ovcam capture --from {camera.port}")
+        assert "JPEG engine" in page.texts(".block h3") and page.texts(".map th")[0] == "OV528"
+        faults = page.one("#fault-choice").text.split()
+        assert "slow-sync" in faults and "sccb-nack" in faults and "drop-packets" not in faults
+        with Client(camera.port) as client:
+            client.sync().jpeg()
+            page.wait_for_color("#frame", (191, 0, 191))
+            page.wait_for_text("#log li", "name=Get Picture")
+
+            assert client.ask(GET_PICTURE, 1) == 0x0F  # there is no snapshot yet
+            page.one("#snapshot").click()
+            page.wait_for_text("#log li", "button=press")
+            assert client.jpeg(1).startswith(b"\xff\xd8")
+
+            page.choose("#fault-choice", "missing-eoi")
+            page.one("#inject").click()
+            page.wait_for_text(".block.struck", "missing-eoi")
+            assert not client.jpeg().endswith(b"\xff\xd9")
+            page.wait_for_text("#frame-failure", "the last frame is damaged")
 
 
 def test_it_works_by_keyboard_alone_on_the_chosen_camera(page):

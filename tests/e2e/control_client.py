@@ -16,6 +16,7 @@ from PIL import Image
 
 from playing import playing
 from program import ROOT
+from serial_client import serial_camera
 
 PATIENCE = 60
 Reply = collections.namedtuple("Reply", "status headers body")
@@ -118,3 +119,10 @@ def controlled(*timeline, options=(), port=0, **keys):
     with playing(*timeline, options=("--control", f"127.0.0.1:{port}", *options), **keys) as server:
         server.api = Api(server.read_line())
         yield server
+
+
+@contextlib.contextmanager
+def controlled_serial(*arguments, **options):
+    with serial_camera("--control", "127.0.0.1:0", *arguments, **options) as camera:
+        camera.api = Api(camera.read_line())
+        yield camera

@@ -11,6 +11,9 @@
 /** @param {{width: number, height: number}} size */
 const sizeText = ({ width, height }) => (width > 0 ? `${width}×${height}` : "–");
 
+/** @param {number} bytes */
+const kilobytes = (bytes) => `${(bytes / 1000).toFixed(bytes < 100000 ? 1 : 0)} kB`;
+
 /** @param {Fill} fill */
 const percentOf = ({ used, size }) => (size > 0 ? Math.round((100 * used) / size) : 0);
 
@@ -31,6 +34,12 @@ const readMemory = ({ memory, frames_skipped }) => ({
 });
 
 /** @type {Block["read"]} */
+const readBuffer = ({ memory }) => ({ figure: kilobytes(memory.used), detail: `of ${kilobytes(memory.size)}`, fill: memory });
+
+/** @type {Block["read"]} */
+const readLine = ({ bytes_sent, fifo }) => ({ figure: kilobytes(bytes_sent), detail: `sent\n${fifo.used} B waiting` });
+
+/** @type {Block["read"]} */
 const readCoder = ({ format }) => (format.compressed
   ? { figure: `${format.compression_ratio.toFixed(1)} : 1`, detail: "compression" }
   : { figure: "Off", detail: "raw data" });
@@ -45,7 +54,7 @@ const readHost = ({ host }) => ({
 });
 
 /** @type {Block} */
-const sensorBlock = { title: "Sensor", read: readSensor, struckBy: /^SCCB\/|\/(sensor|dead|vsync)-/ };
+const sensorBlock = { title: "Sensor", read: readSensor, struckBy: /^SCCB\/|\/(sensor-|dead-|vsync-|bad-exposure)/ };
 
 /** From the sensor, through the bridge, to the host. @type {Record<Camera["link"], Block[]>} */
 const dataPaths = {
@@ -60,10 +69,10 @@ const dataPaths = {
   serial: [
     sensorBlock,
     { title: "Down-sampler", read: readWindow, struckBy: /\/(stuck-register|brown-out)/ },
-    { title: "JPEG engine", read: readCoder },
-    { title: "Picture buffer", read: readMemory },
-    { title: "Serial port", read: ({ bytes_sent }) => ({ figure: `${(bytes_sent / 1000).toFixed(1)} kB`, detail: "sent" }), struckBy: /^serial/ },
-    { title: "Host", read: readHost, struckBy: /^device\// },
+    { title: "JPEG engine", read: readCoder, struckBy: /\/(missing-eoi|corrupt-jpeg)/ },
+    { title: "Buffer", read: readBuffer },
+    { title: "Serial port", read: readLine, struckBy: /^serial commands\/|\/(checksum|short)-/ },
+    { title: "Host", read: ({ host }) => ({ figure: counted(host.frames_received, "picture"), detail: "" }) },
   ],
 };
 
@@ -78,7 +87,6 @@ class Diagram {
     this.#updates = [];
     const [first, ...rest] = dataPaths[camera.link];
     const last = /** @type {Block} */ (rest.pop());
-    this.#led.hidden = camera.link !== "usb";
     this.#root.replaceChildren(
       this.#draw("div", first),
       make("div", { className: "chip" },

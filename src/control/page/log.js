@@ -8,6 +8,8 @@ class Log {
   /** Of each kind, so that a flood of one kind pushes out no other. */
   static #kept = 1000;
   static #shown = 200;
+  /** Hidden at first, since they would scroll all else away. */
+  static #noisy = { usb: ["frame"], serial: ["register", "sccb"] };
   static #hexKeys = new Set(["address", "value", "index", "id", "sub_address", "data"]);
 
   #filter = byId("log-filter", HTMLInputElement);
@@ -34,10 +36,9 @@ class Log {
     this.#lastId = this.#drawnTo = 0;
     this.#hasGap = this.#pause.checked = false;
     const names = [camera.link, "register", "sccb", "frame", "timeline", "fault", "notice", "mistake"];
-    const before = this.#kinds;
+    const before = this.#kinds.has(camera.link) ? this.#kinds : new Map();
     this.#kinds = new Map(names.map((name) => {
-      // At 30 a second, frames would scroll all else away.
-      const checked = before.get(name)?.box.checked ?? (name !== "frame" || camera.link === "serial");
+      const checked = before.get(name)?.box.checked ?? !Log.#noisy[camera.link].includes(name);
       return [name, { box: make("input", { type: "checkbox", value: name, checked }), events: [] }];
     }));
     byId("log-kinds", HTMLElement).replaceChildren(...[...this.#kinds]

@@ -6,6 +6,8 @@
 class Monitor {
   #shown = "";
   #generation = 0;
+  /** Why the server cannot decode the picture, if so. */
+  damage = "";
 
   /** @param {Client} client @param {"scene" | "frame"} name */
   constructor(client, name) {
@@ -15,7 +17,7 @@ class Monitor {
   }
 
   clear() {
-    this.#shown = "";
+    this.#shown = this.damage = "";
     this.#generation++;
     this.canvas.getContext("2d")?.clearRect(0, 0, this.canvas.width, this.canvas.height);
   }
@@ -27,14 +29,22 @@ class Monitor {
       return;
     }
     const generation = this.#generation;
-    const response = await this.client.request(`/cameras/${busid}/${this.name}.png`);
-    const bitmap = await createImageBitmap(await response.blob());
-    if (generation === this.#generation) {
-      Object.assign(this.canvas, { width: bitmap.width, height: bitmap.height });
-      this.canvas.getContext("2d")?.drawImage(bitmap, 0, 0);
-      this.#shown = version;
+    try {
+      const response = await this.client.request(`/cameras/${busid}/${this.name}.png`);
+      const bitmap = await createImageBitmap(await response.blob());
+      if (generation === this.#generation) {
+        Object.assign(this.canvas, { width: bitmap.width, height: bitmap.height });
+        this.canvas.getContext("2d")?.drawImage(bitmap, 0, 0);
+        [this.#shown, this.damage] = [version, ""];
+      }
+      bitmap.close();
+    } catch (error) {
+      // After any other failure, the next round asks again.
+      if (error instanceof Refused && error.status === 409 && generation === this.#generation) {
+        this.clear();
+        [this.#shown, this.damage] = [version, error.message];
+      }
     }
-    bitmap.close();
   }
 }
 
@@ -62,8 +72,9 @@ class Pictures {
     const { scene, format, host } = camera;
     setText(byId("scene-note", HTMLElement), scene.source.replace(/.*\//, ""));
     setText(byId("scene-failure", HTMLElement), scene.failure ?? "");
+    setText(byId("frame-failure", HTMLElement), this.frame.damage);
     setText(byId("frame-note", HTMLElement), host.frames_received === 0 ? "" :
-      `${format.width} × ${format.height} · ${format.name}${format.compressed ? " · compressed" : ""}`);
+      `${format.width} × ${format.height} · ${format.name}${format.compressed && camera.link === "usb" ? " · compressed" : ""}`);
 
     const message = Pictures.#whyNoPicture(camera);
     byId("waiting", HTMLElement).hidden = message === "";
@@ -96,8 +107,7 @@ class Pictures {
       const started = performance.now();
       const camera = this.#camera;
       if (camera && !document.hidden) {
-        // A picture that fails is asked for again in the next round.
-        await Promise.allSettled([
+        await Promise.all([
           this.scene.refresh(camera.busid, `${camera.scene.cuts} ${camera.time_ms}`),
           camera.host.frames_received > 0 && this.frame.refresh(camera.busid, `${camera.host.frames_received}`),
         ]);

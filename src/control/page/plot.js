@@ -5,7 +5,7 @@
 class Plot {
   static #spanMs = 30000;
   /** Long enough that whole frames do not make the rate jump. */
-  static #smoothingMs = 1500;
+  static #smoothingMs = { usb: 1500, serial: 6000 };
 
   /** @type {{wall: number, time: number, count: number, rate: number}[]} */
   #samples = [];
@@ -42,7 +42,7 @@ class Plot {
   update(camera) {
     const [wall, time, count] = [performance.now(), camera.time_ms, this.count(camera)];
     this.#samples = this.#samples.filter((sample) => sample.wall > wall - Plot.#spanMs);
-    const base = this.#samples.find((sample) => sample.wall > wall - Plot.#smoothingMs) ?? this.#samples.at(-1);
+    const base = this.#samples.find((sample) => sample.wall > wall - Plot.#smoothingMs[camera.link]) ?? this.#samples.at(-1);
     // The camera's time runs ahead on the fast clock, and stops with the stream.
     const rate = base ? (1000 * (count - base.count)) / Math.max(time - base.time, wall - base.wall, 1) : 0;
     this.#samples.push({ wall, time, count, rate });
