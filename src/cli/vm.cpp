@@ -8,7 +8,6 @@
 
 #include "cli/command.hpp"
 #include "cli/vm_case.hpp"
-#include "emulator/board/bridges.hpp"
 #include "scenario/verdict/junit.hpp"
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
@@ -42,14 +41,6 @@ std::vector<fs::path> scenario_files(const std::vector<fs::path>& given) {
     files.insert(files.end(), inside.begin(), inside.end());
   }
   return files;
-}
-
-void refuse_serial_camera(const scenario::Scenario& scenario) {
-  if (emulator::find_bridge(scenario.camera.bridge)->link != emulator::Link::usb) {
-    throw InputError(fmt::format(
-        "{}: the {} is a serial camera, and a guest has only USB ones; use `ovcam serial`",
-        scenario.file.string(), scenario.camera.bridge));
-  }
 }
 
 class VmCommand : public Command {
@@ -173,7 +164,6 @@ class VmCommand : public Command {
     for (const fs::path& file : scenario_files(scenarios_)) {
       options.scenario_file = file;
       all.push_back(options.load_scenario());
-      refuse_serial_camera(all.back());
     }
     if (all.empty()) {
       all.push_back(options.load_scenario());

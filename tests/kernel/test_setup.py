@@ -84,7 +84,9 @@ def test_a_working_folder_that_the_guest_would_hide_is_refused():
     (["--junit", "absent/report.xml"], "cannot write the JUnit report"),
     (["--shell", "--", "true"], "either --shell or a command"),
     (["--", "no-such-program"], "cannot run no-such-program"),
+    (["serial.yaml"], "the ov528, which has a serial port and no USB"),
     (["absent.yaml"], "absent.yaml")])
 def test_bad_input_is_refused_before_any_boot(tmp_path, arguments, message):
     (tmp_path / "junk").write_text("junk")
+    (tmp_path / "serial.yaml").write_text("camera: {bridge: ov528}")
     assert message in vm(*arguments, status=2, cwd=tmp_path).stderr
