@@ -107,8 +107,7 @@ class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
   }
 
   void close() {
-    Error ignored;
-    stream_.close(ignored);
+    stream_.close();
     timer_.cancel();
     hub_.connections.erase(shared_from_this());
   }
