@@ -55,6 +55,7 @@ Bytes Desk::read() {
     bytes.insert(bytes.end(), piece.begin(), piece.end());
     return piece.size();
   });
+  device().rest(now);
   return bytes;
 }
 

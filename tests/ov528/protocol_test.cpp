@@ -41,6 +41,16 @@ TEST(Handshake, DropsAnExtraSyncButAnswersALateOne) {
   EXPECT_EQ(desk.say(sync_command), synced);
 }
 
+TEST(Handshake, AnExtraSyncLeavesNoMarkEvenIfItIsReadLate) {
+  Desk desk;
+  desk.write(from_hex(sync_command));
+  const serial::Duration answered = desk.player->status().time;
+  desk.now += 1s;  // the transport was kept from looking
+  EXPECT_EQ(desk.say(sync_command), synced);
+  EXPECT_EQ(desk.player->status().time, answered);
+  EXPECT_EQ(desk.player->status().tally.control_transfers, 1);
+}
+
 TEST(Handshake, TakesAnyClosingAckOrNone) {
   for (const std::string_view closing : {"aa 0e 00 00 f5 00", "aa 0e ff 00 00 00", ""}) {
     Desk desk;

@@ -124,7 +124,8 @@ TEST(Pacing, TheAckComesAtOnceDataAfterTheShutterAndBytesAtTheRate) {
   EXPECT_NEAR(desk.read().size(), 11'520, 50);
   desk.wait(1s);
   EXPECT_FALSE(desk.read().empty());
-  EXPECT_FALSE(desk.device().transmit(desk.now, nullptr).deadline) << "an idle camera sleeps";
+  EXPECT_EQ(desk.device().transmit(desk.now, nullptr).deadline, serial::never)
+      << "an idle camera sleeps";
   EXPECT_NEAR(desk.player->status().time / 1ms, 3152, 6);
 }
 
@@ -224,8 +225,8 @@ TEST(Abuse, AfterNoiseTheNextSyncIsAnswered) {
              random.below(2) * 4;
     }
     desk.write(noise);
-    desk.wait(100ms);
     std::ignore = desk.read();
+    desk.wait(100ms);
     ASSERT_NO_THROW(desk.handshake()) << round;
   }
 }

@@ -14,6 +14,8 @@ using Duration = std::chrono::nanoseconds;
 using WallClock = std::chrono::steady_clock;
 using WallTime = WallClock::time_point;
 
+inline constexpr WallTime never = WallTime::max();
+
 inline constexpr int usual_baud = 115'200;
 inline constexpr int slowest_four_wire_rate = 1'000'000;
 inline constexpr int fastest_four_wire_rate = 2'000'000;
@@ -42,7 +44,7 @@ struct Outlook {
   /// The transport took less than was due.
   bool blocked = false;
   /// When to call again, if nothing comes before.
-  std::optional<WallTime> deadline;
+  WallTime deadline = never;
 };
 
 /// Returns how many of the bytes it took. It must not wait.

@@ -86,11 +86,12 @@ void Server::wait(const Outlook& outlook) {
   const auto [first, second] = port_->watch(outlook.pending, outlook.blocked);
   std::array<pollfd, 3> watched = {first, second, {stop_signal_.get(), POLLIN, 0}};
   timespec patience{};
-  if (outlook.deadline) {
-    const Duration left = std::max<Duration>(*outlook.deadline - WallClock::now(), {});
+  const bool ends = outlook.deadline != never;
+  if (ends) {
+    const Duration left = std::max<Duration>(outlook.deadline - WallClock::now(), {});
     patience = {left / std::chrono::seconds(1), (left % std::chrono::seconds(1)).count()};
   }
-  ::ppoll(watched.data(), watched.size(), outlook.deadline ? &patience : nullptr, nullptr);
+  ::ppoll(watched.data(), watched.size(), ends ? &patience : nullptr, nullptr);
 }
 
 }  // namespace ovcam::serial

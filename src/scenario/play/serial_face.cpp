@@ -45,12 +45,7 @@ std::size_t SerialFace::receive(ByteView bytes, const serial::Arrival& arrival) 
 void SerialFace::rest(WallTime now) {
   const std::scoped_lock lock(mutex_);
   catch_up(now);
-  if (now >= firmware_.framer.deadline().value_or(WallTime::max())) {
-    firmware_.framer.give_up();
-  }
-  if (now >= bedtime().value_or(WallTime::max())) {
-    firmware_.fall_asleep();
-  }
+  firmware_.rest(quiet_since(), now);
 }
 
 serial::Outlook SerialFace::transmit(WallTime now, const serial::Writer& write) {
@@ -61,12 +56,8 @@ serial::Outlook SerialFace::transmit(WallTime now, const serial::Writer& write) 
     return taken;
   });
   const std::optional<Duration> due = stage_.next_due();
-  const auto next_entry = origin_ && due ? std::optional(*origin_ + *due) : std::nullopt;
-  for (const auto& deadline : {next_entry, firmware_.framer.deadline(), bedtime()}) {
-    if (deadline) {
-      outlook.deadline = std::min(*deadline, outlook.deadline.value_or(*deadline));
-    }
-  }
+  outlook.deadline = std::min({outlook.deadline, firmware_.deadline(quiet_since()),
+                               origin_ && due ? *origin_ + *due : serial::never});
   return outlook;
 }
 
@@ -144,8 +135,13 @@ void SerialFace::step_to(WallTime time) {
 }
 
 void SerialFace::take_command(const ov528::Frame& frame, const serial::Arrival& arrival) {
-  chip_.run_until(line_used_until_ + std::ssize(frame) * chip_.serial().byte_time());
   const ov528::Command command = firmware_.decode(frame);
+  // How many of these a host sends depends on the machine's load, so they count for nothing.
+  if (firmware_.is_extra_sync(command)) {
+    trace("command", "extra SYNC", frame);
+    return;
+  }
+  chip_.run_until(line_used_until_ + std::ssize(frame) * chip_.serial().byte_time());
   trace("command", name_of(command.id), frame);
   if (!overruns(command, arrival.time)) {
     stage_.begin_turn();
@@ -231,11 +227,6 @@ void SerialFace::trace(std::string_view event, std::string_view name, ByteView b
 
 WallTime SerialFace::quiet_since() const {
   return std::max(last_command_, transmitter_.free_at());
-}
-
-std::optional<WallTime> SerialFace::bedtime() const {
-  const std::optional<Duration> patience = firmware_.patience();
-  return patience ? std::optional(quiet_since() + *patience) : std::nullopt;
 }
 
 }  // namespace ovcam::scenario

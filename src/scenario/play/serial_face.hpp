@@ -47,7 +47,6 @@ class SerialFace final : public serial::Device {
   void send(emulator::ov528::Reply& reply);
   void trace(std::string_view event, std::string_view name, ByteView bytes) const;
   [[nodiscard]] serial::WallTime quiet_since() const;
-  [[nodiscard]] std::optional<serial::WallTime> bedtime() const;
 
   emulator::ov528::Module& module_;
   emulator::ov528::Chip& chip_ = module_.chip;

@@ -43,10 +43,14 @@ Command Firmware::decode(const Frame& frame) {
   return {static_cast<Id>(frame[1] ^ address), address, frame[2], frame[3], frame[4], frame[5]};
 }
 
+bool Firmware::is_extra_sync(const Command& command) const {
+  return command.id == Id::sync && state_ == State::just_answered;
+}
+
 Firmware::Situation Firmware::situation(const Command& command,
                                         const serial::Arrival& arrival) const {
   return {.awake = awake(),
-          .handshake_open = state_ == State::handshaking,
+          .handshake_open = handshake_open(),
           // A host may have changed its rate by the time that Set Baudrate is read.
           .wrong_rate = !baud_.hears(arrival.baud) && command.id != Id::set_baudrate,
           .since_handshake = arrival.time - synchronized_at_,
@@ -62,11 +66,12 @@ void Firmware::execute(const Command& command, const serial::Arrival& arrival) {
     ignore(command);
     return;
   }
-  if (std::exchange(state_, State::ready) == State::handshaking && command.id != Id::ack) {
+  if (handshake_open() && command.id != Id::ack) {
     events_.report(rule::handshake_unfinished,
                    "the camera's SYNC got no ACK, after which some modules swallow a command; "
                    "send aa 0e 0d 00 00 00");
   }
+  state_ = State::ready;
   const std::optional<int> package = package_requested(command);
   // A host awaits no reply to its other ACKs, so it may have changed its rate since.
   if (package || (command.id != Id::ack && command.id != Id::set_baudrate)) {
@@ -84,11 +89,27 @@ void Firmware::execute(const Command& command, const serial::Arrival& arrival) {
   }
 }
 
-std::optional<Duration> Firmware::patience() const {
-  if (!awake() || settings_.sleeps_after.count() == 0) {
-    return std::nullopt;
+void Firmware::rest(serial::WallTime quiet_since, serial::WallTime now) {
+  if (now >= framer.deadline()) {
+    framer.give_up();
   }
-  return settings_.sleeps_after;
+  if (state_ == State::just_answered) {
+    repeats_until_ = std::min(repeats_until_, now + std::chrono::milliseconds(100));
+    state_ = now >= repeats_until_ ? State::handshaking : state_;
+  }
+  if (now >= bedtime(quiet_since)) {
+    fall_asleep();
+  }
+}
+
+serial::WallTime Firmware::deadline(serial::WallTime quiet_since) const {
+  return std::min({framer.deadline(), bedtime(quiet_since),
+                   state_ == State::just_answered ? repeats_until_ : serial::never});
+}
+
+serial::WallTime Firmware::bedtime(serial::WallTime quiet_since) const {
+  const bool sleeps = awake() && settings_.sleeps_after.count() > 0;
+  return sleeps ? quiet_since + settings_.sleeps_after : serial::never;
 }
 
 void Firmware::fall_asleep() {
@@ -98,7 +119,7 @@ void Firmware::fall_asleep() {
 void Firmware::host_left() {
   framer.give_up();
   baud_.host_left();
-  repeats_until_ = {};
+  state_ = state_ == State::just_answered ? State::handshaking : state_;
 }
 
 BridgeStatus Firmware::status() const {
@@ -118,10 +139,6 @@ void Firmware::restart() {
 }
 
 void Firmware::synchronize(const serial::Arrival& arrival) {
-  // A second answer would leave a client that writes before it reads two frames behind for good.
-  if (state_ == State::handshaking && arrival.time < repeats_until_) {
-    return;
-  }
   if (chip_.registers().is_set(field::suspend)) {
     chip_.write(field::suspend.address, running);
     chip_.write(field::gpio1w, 0);
@@ -134,8 +151,8 @@ void Firmware::synchronize(const serial::Arrival& arrival) {
   if (!awake()) {
     synchronized_at_ = arrival.time;
   }
-  state_ = State::handshaking;
-  repeats_until_ = arrival.time + std::chrono::milliseconds(100);
+  state_ = State::just_answered;
+  repeats_until_ = serial::never;
 }
 
 void Firmware::ignore(const Command& command) {

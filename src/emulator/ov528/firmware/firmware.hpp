@@ -37,11 +37,16 @@ class Firmware {
   void serve_interrupts();
 
   [[nodiscard]] Command decode(const Frame& frame);
+  /// A SYNC that the host sent before it had the answer to the last. It must leave no mark: a
+  /// second answer would put the host two frames behind for good.
+  [[nodiscard]] bool is_extra_sync(const Command& command) const;
   [[nodiscard]] Situation situation(const Command& command, const serial::Arrival& arrival) const;
   void execute(const Command& command, const serial::Arrival& arrival);
 
-  /// How long the line may be quiet before the caller must call fall_asleep(), if ever.
-  [[nodiscard]] std::optional<Duration> patience() const;
+  /// Runs the time-outs: the line has carried no command or reply from `quiet_since` to `now`.
+  void rest(serial::WallTime quiet_since, serial::WallTime now);
+  /// When rest() next has something to do.
+  [[nodiscard]] serial::WallTime deadline(serial::WallTime quiet_since) const;
   void fall_asleep();
   void host_left();
 
@@ -60,6 +65,7 @@ class Firmware {
   enum class State {
     awaiting_sync,  // the host knows that it must
     dozed_off,      // it may not
+    just_answered,  // more SYNCs may be on their way
     handshaking,
     ready,
   };
@@ -80,7 +86,9 @@ class Firmware {
     bool sent_whole = false;
   };
 
-  [[nodiscard]] bool awake() const { return state_ >= State::handshaking; }
+  [[nodiscard]] bool awake() const { return state_ >= State::just_answered; }
+  [[nodiscard]] bool handshake_open() const { return awake() && state_ != State::ready; }
+  [[nodiscard]] serial::WallTime bedtime(serial::WallTime quiet_since) const;
   [[nodiscard]] std::optional<int> package_requested(const Command& command) const;
 
   // The conversation, in firmware.cpp.
@@ -120,8 +128,8 @@ class Firmware {
   /// Only a JPEG's stays open.
   std::optional<Transfer> transfer_;
   serial::WallTime synchronized_at_;
-  /// While the handshake is open, a SYNC before this was sent before the answer came.
-  serial::WallTime repeats_until_;
+  /// The end of State::just_answered. It counts from the first rest(), when the answer has left.
+  serial::WallTime repeats_until_ = serial::never;
   std::int64_t announced_ = 0;
   BridgeStatus status_;
 };

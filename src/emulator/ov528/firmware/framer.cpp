@@ -36,9 +36,9 @@ std::optional<Frame> Framer::take(ByteView& input, serial::WallTime now) {
   return std::nullopt;
 }
 
-std::optional<serial::WallTime> Framer::deadline() const {
+serial::WallTime Framer::deadline() const {
   constexpr std::chrono::milliseconds patience{100};
-  return length_ > 0 ? std::optional(last_byte_ + patience) : std::nullopt;
+  return length_ > 0 ? last_byte_ + patience : serial::never;
 }
 
 void Framer::give_up() {

@@ -18,7 +18,7 @@ class Framer {
   [[nodiscard]] std::optional<Frame> take(ByteView& input, serial::WallTime now);
 
   /// When the frame that has begun is given up, if no more of it comes.
-  [[nodiscard]] std::optional<serial::WallTime> deadline() const;
+  [[nodiscard]] serial::WallTime deadline() const;
   void give_up();
   /// Whether a frame was given up since the last call.
   [[nodiscard]] bool take_broken() { return std::exchange(broken_, false); }
