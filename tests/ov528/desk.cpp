@@ -102,14 +102,14 @@ Picture Desk::fetch(int type) {
   return host::decode_picture(last_);
 }
 
-int Desk::bridge_register(std::uint8_t address) {
+int Desk::bridge_register(std::uint8_t address) const {
   int value = 0;
   player->inspect(
       [&](auto&, emulator::Bridge& bridge) { value = bridge.registers().peek(address); });
   return value;
 }
 
-int Desk::sensor_register(std::uint8_t address) {
+int Desk::sensor_register(std::uint8_t address) const {
   int value = 0;
   player->inspect(
       [&](emulator::Board& board, auto&) { value = board.sensor.registers().peek(address); });

@@ -40,9 +40,9 @@ class Desk {
   /// Get Picture and the whole transfer, decoded.
   Picture fetch(int type);
 
-  [[nodiscard]] int bridge_register(std::uint8_t address);
-  [[nodiscard]] int sensor_register(std::uint8_t address);
-  [[nodiscard]] serial::Device& device() { return player->serial(); }
+  [[nodiscard]] int bridge_register(std::uint8_t address) const;
+  [[nodiscard]] int sensor_register(std::uint8_t address) const;
+  [[nodiscard]] serial::Device& device() const { return player->serial(); }
 
   /// Ahead of the real clock, which the player also reads.
   serial::WallTime now = serial::WallClock::now() + std::chrono::hours(24);

@@ -188,7 +188,7 @@ def test_a_client_that_never_reads_costs_little_and_leaves_it_ready(transport):
             before = memory_kib(running)
             client.line.write(frame(GET_PICTURE, 2) * 50_000)  # 30 GB of pictures
             wait_until(lambda: rests(running))
-            assert len(recover(client)) < 2_500_000
+            assert len(recover(client)) < 10_000_000  # the kernel holds some too
             assert memory_kib(running, "VmHWM") - before < 32_000
             assert has_small_bars(client)
 

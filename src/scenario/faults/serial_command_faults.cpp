@@ -121,14 +121,14 @@ Parameter idle_parameter(Duration fallback, std::string_view help) {
 
 template <class Kind>
 FaultType serial_command_fault(std::string_view name, std::string_view summary,
-                               std::vector<Parameter> parameters = {},
+                               const std::vector<Parameter>& parameters = {},
                                std::int64_t default_count = 0) {
   return {.name = name,
           .seam = "serial commands",
           .unit = "commands",
           .summary = summary,
           .bridges = serial_bridges(),
-          .parameters = std::move(parameters),
+          .parameters = parameters,
           .make = make_fault<Kind>,
           .default_count = default_count};
 }

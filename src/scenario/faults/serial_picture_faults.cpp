@@ -109,13 +109,14 @@ class BadExposure : public Fault, public Tap<SerialRequest>, public Tap<emulator
 
 template <class Kind>
 FaultType serial_picture_fault(std::string_view name, std::string_view unit,
-                               std::string_view summary, std::vector<Parameter> parameters = {}) {
+                               std::string_view summary,
+                               const std::vector<Parameter>& parameters = {}) {
   return {.name = name,
           .seam = "serial pictures",
           .unit = unit,
           .summary = summary,
           .bridges = serial_bridges(),
-          .parameters = std::move(parameters),
+          .parameters = parameters,
           .make = make_fault<Kind>};
 }
 
