@@ -1,10 +1,12 @@
 // `ovcam capture`: takes pictures with the project's own driver.
+#include <algorithm>
 #include <chrono>
 #include <iostream>
 #include <variant>
 
 #include "cli/command.hpp"
 #include "cli/rig.hpp"
+#include "host/error.hpp"
 #include "host/recording.hpp"
 #include "host/serial/camera.hpp"
 #include "host/usb_camera.hpp"
@@ -108,9 +110,20 @@ class Capture final : public Command {
       rig.emplace(options_.load_scenario(), options_);
       choose_size(rig->scenario().camera);
     }
-    record_frames(*open_camera(rig ? source_in(*rig) : *from_), recording, frames);
+    try {
+      record_frames(*open_camera(rig ? source_in(*rig) : *from_), recording, frames);
+    } catch (const host::CameraError& error) {
+      if (!rig) {
+        throw;
+      }
+      throw host::CameraError(fmt::format("{} (seed {})", error.what(), rig->scenario().seed));
+    }
     recording.finish();
-    const bool finished = !rig || rig->finish();
+    // A scene that failed on its way is in the log, and black is in the recording.
+    const bool finished =
+        !rig || (rig->finish() && std::ranges::none_of(rig->players(), [](const auto& player) {
+                   return player->status().scene_failure.has_value();
+                 }));
     log::flush();
     std::cout << fmt::format("wrote {} frame{}: {}\n", frames, frames == 1 ? "" : "s",
                              recording.where());

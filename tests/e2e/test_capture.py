@@ -142,9 +142,16 @@ def test_passing_faults_of_the_control_pipe_and_sccb_are_retried():
 def test_a_failure_explains_itself_and_destroys_nothing(folder, fault, explanation):
     (folder / "old.png").write_text("precious")
     done = capture("--size", "160x120", "-o", "old.png", timeline=[{"at": "attach", **fault}],
-                   camera={"sensor": "ov6620"}, scene="color-bars", status=1)
-    assert explanation in done.stderr.splitlines()[-1]
+                   camera={"sensor": "ov6620"}, scene="color-bars", seed=31, status=1)
+    assert explanation in done.stderr.splitlines()[-1] and done.stderr.endswith("(seed 31)\n")
     assert names(folder) == ["old.png"] and (folder / "old.png").read_text() == "precious"
+
+
+def test_a_scene_that_fails_on_its_way_fails_the_capture(folder):
+    frame = b"FRAME\n" + bytes(6)
+    (folder / "clip.y4m").write_bytes(b"YUV4MPEG2 W2 H2 F15:1\n" + frame + frame.lower() + frame)
+    done = ovcam("capture", "--scene", "clip.y4m", "--frames", 4, "-o", "a.y4m", status=1)
+    assert "frame 1 does not start with FRAME" in done.stderr
 
 
 def test_it_streams_on_the_best_alternate_that_has_an_endpoint(folder):
