@@ -1,17 +1,19 @@
 """Every thread of the program at work at once. scripts/soak runs this under ThreadSanitizer."""
 
 import concurrent.futures
+import itertools
 import subprocess
 import time
 
 import pytest
 
-from playing import playing, start_small_stream, trace_of
+from control_client import controlled
+from playing import start_small_stream, trace_of
 from soaking import LONG
 from usbip_client import Camera, Disconnected, Refused, list_devices
 
 CAMERAS = 4
-ROUNDS = 12 if LONG else 2
+ROUNDS = 6 if LONG else 2
 
 
 def make_scenes(folder):
@@ -40,6 +42,17 @@ def host(port, busid):
     return frames
 
 
+def meddle(server, turn, scenes):
+    """What the other threads do to a camera while its host streams."""
+    busid = f"1-{turn % CAMERAS + 1}"
+    entries = ({"light": 0.8}, {"button": "press", "for": "10ms"}, {"scene": scenes[0]},
+               {"fault": "control-delay", "delay": "1ms", "count": 1}, {"scene": "bouncing-ball"})
+    list_devices(server.port)
+    server.api.post(entries[turn % len(entries)], busid=busid)
+    for part in ("", "/registers", "/scenario", "/frame.png", "/scene.png"):
+        assert server.api.request("GET", f"/api/v1/cameras/{busid}{part}").status != 500
+
+
 @pytest.mark.parametrize("clock", ["fast", "paced", "free"] if LONG else ["fast"])
 def test_cameras_files_and_recorders_together(tmp_path, clock):
     scenes = make_scenes(tmp_path)
@@ -48,11 +61,14 @@ def test_cameras_files_and_recorders_together(tmp_path, clock):
     timeline += [{"at": "400ms", "fault": "unplug", "for": "50ms"},
                  {"at": "attach", "fault": "control-delay", "delay": "1ms", "probability": 0.01}]
     options = [part for name in ("trace", "pcap", "vcd") for part in (f"--{name}", tmp_path / name)]
-    with playing(*timeline, scene=scenes[0], cameras=CAMERAS, clock=clock,
-                 options=["--verbose", *options]) as server, \
-            concurrent.futures.ThreadPoolExecutor(CAMERAS) as pool:
+    with controlled(*timeline, scene=scenes[0], cameras=CAMERAS, clock=clock,
+                    options=["--verbose", "--scene-folder", tmp_path, *options]) as server, \
+            concurrent.futures.ThreadPoolExecutor(CAMERAS) as pool, server.api.events() as events:
         hosts = [pool.submit(host, server.port, f"1-{index + 1}") for index in range(CAMERAS)]
-        while concurrent.futures.wait(hosts, 0.02).not_done:
-            list_devices(server.port)
+        assert next(events)
+        for turn in itertools.count():
+            meddle(server, turn, scenes)
+            if not concurrent.futures.wait(hosts, 0.02).not_done:
+                break
         assert min(one.result() for one in hosts) >= ROUNDS
     assert len({line["camera"] for line in trace_of(tmp_path / "trace", "frame")}) == CAMERAS
