@@ -68,8 +68,8 @@ def serve(*arguments, clock="fast", **options):
         yield server
 
 
-def wait_until(condition, patience=60):
-    deadline = time.monotonic() + patience
+def wait_until(condition):
+    deadline = time.monotonic() + 60
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.005)

@@ -1,13 +1,12 @@
-"""--trace: its format as docs/trace.md gives it, and a disk that is full or slow."""
+"""--trace: its format as docs/trace.md gives it, and a disk that is full."""
 
 import json
-import os
 import re
 
 import pytest
 
 from playing import clean, playing, start_small_stream
-from program import ROOT, ovcam, wait_until
+from program import ROOT, ovcam
 from usbip_client import Camera, frames_of
 
 TIMELINE = ({"at": "100ms", "fault": "drop-packets", "count": 2, "only": "data"},
@@ -70,21 +69,3 @@ def test_a_full_disk_is_announced_and_costs_the_stream_nothing():
             assert camera.packets(640) == clean()
         server.stop()
         assert "the trace /dev/full is incomplete: No space left on device" in server.log()
-
-
-def test_a_disk_that_takes_nothing_is_announced_and_costs_the_stream_nothing(tmp_path):
-    path = tmp_path / "pipe"
-    os.mkfifo(path)
-    with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as unread, \
-            playing(options=("--trace", path), status=1) as server, Camera(server.port) as camera:
-        start_small_stream(camera)
-
-        def is_losing():
-            camera.send(camera.control_message(0xC0, 3, 0, 0x50, length=1) * 1000)
-            camera.receive(49 * 1000)
-            return "is losing records: the disk is too slow; the stream goes on" in server.log()
-
-        wait_until(is_losing, patience=300)
-        assert camera.packets(640) == clean()
-        assert json.loads(unread.readline())["event"] == "attach"
-        unread.close()

@@ -79,6 +79,7 @@ inline Bytes stream_message(std::uint32_t seqnum, std::uint32_t count, std::uint
                                 .buffer_length = count * room,
                                 .packet_count = static_cast<std::int32_t>(count)});
   std::vector<usb::IsoPacket> packets;
+  packets.reserve(count);
   for (std::uint32_t index = 0; index < count; ++index) {
     packets.push_back({index * room, room});
   }
