@@ -26,10 +26,9 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")
     clone, build = folder / "clone", folder / "clone/build/test"
     run("git", "clone", "--quiet", ROOT.as_uri(), clone)
-    # With this preset and base, ccache already has every object from the tests' own build.
+    # With this preset, ccache already has every object from the tests' own build.
     run("cmake", "--preset", "test", "-DBUILD_TESTING=OFF", cwd=clone)
-    run("cmake", "--build", build, "--parallel", os.cpu_count(),
-        env=os.environ | {"CCACHE_BASEDIR": str(clone)})
+    run("cmake", "--build", build, "--parallel", os.cpu_count())
     run("cmake", "--install", build, "--prefix", folder / "from clone")
     run("cpack", "-B", folder, cwd=build)
     shutil.rmtree(clone)
