@@ -28,12 +28,12 @@ struct Tally {
 struct CountKey {
   std::string_view name;
   std::string_view summary;
-  std::int64_t Tally::*seen;
+  std::int64_t Tally::* seen;
 };
 struct FlagKey {
   std::string_view name;
   std::string_view summary;
-  bool Tally::*seen;
+  bool Tally::* seen;
 };
 
 /// The keys of `expect` beside `registers`, `sensor_registers` and `kernel_log`.

@@ -13,7 +13,9 @@ class TcpPort final : public Port {
  public:
   explicit TcpPort(ListeningSocket socket) : listener_(std::move(socket)) {}
 
-  [[nodiscard]] std::string name() const override { return std::string(tcp_scheme) + listener_.address.text(); }
+  [[nodiscard]] std::string name() const override {
+    return std::string(tcp_scheme) + listener_.address.text();
+  }
 
   Input read(ByteSpan buffer) override {
     if (state_ == State::open) {
