@@ -10,6 +10,7 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+option(CMAKE_UNITY_BUILD "Compile each folder as one file, which halves a full build" ON)
 option(OVCAM_WERROR "Treat warnings as errors" OFF)
 option(BUILD_TESTING "Build the tests and benchmarks" OFF)
 set(OVCAM_SANITIZERS "" CACHE STRING "Value of -fsanitize=, such as address,undefined")

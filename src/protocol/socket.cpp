@@ -52,13 +52,17 @@ std::vector<SocketAddress> resolve(const Address& address) {
                                  address.host, ::gai_strerror(error)));
   }
   std::vector<SocketAddress> found;
-  for (const addrinfo* entry = list; entry != nullptr; entry = entry->ai_next) {
-    SocketAddress& next = found.emplace_back();
-    next.size = entry->ai_addrlen;
-    std::memcpy(&next.storage, entry->ai_addr, next.size);
+  // IPv4 first.
+  for (const bool is_ipv4 : {true, false}) {
+    for (const addrinfo* entry = list; entry != nullptr; entry = entry->ai_next) {
+      if ((entry->ai_family == AF_INET) == is_ipv4) {
+        SocketAddress& next = found.emplace_back();
+        next.size = entry->ai_addrlen;
+        std::memcpy(&next.storage, entry->ai_addr, next.size);
+      }
+    }
   }
   ::freeaddrinfo(list);
-  std::ranges::stable_partition(found, [](auto& one) { return one.storage.ss_family == AF_INET; });
   return found;
 }
 

@@ -49,7 +49,7 @@ void Desk::write(ByteView bytes) {
   }
 }
 
-Bytes Desk::read() {
+Bytes Desk::read() const {
   Bytes bytes;
   device().transmit(now, [&bytes](ByteView piece) {
     bytes.insert(bytes.end(), piece.begin(), piece.end());

@@ -27,7 +27,7 @@ class Desk {
 
   void write(ByteView bytes);
   /// What is due by now.
-  [[nodiscard]] Bytes read();
+  [[nodiscard]] Bytes read() const;
   /// Sends, and returns the reply with its first frame's counter as "cc".
   std::string say(std::string_view hex);
   /// The host is silent.

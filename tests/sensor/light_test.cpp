@@ -242,7 +242,7 @@ TEST(SensorOptics, RealisticLoopsMeterTheScene) {
     const bool central = x >= 160 && x < 480 && y >= 120 && y < 360;
     return Yuv{static_cast<std::uint8_t>(central ? 236 : 40)};
   });
-  EXPECT_NEAR(settled({}), 90 * 118 / (236 / 4 + 40 * 3 / 4), 5);
+  EXPECT_NEAR(settled({}), 90 * 118 / (236 * 0.25 + 40 * 0.75), 5);
   EXPECT_NEAR(settled({{0x29, 0x08}}), 45, 1);
   EXPECT_GT(settled({{0x24, 0x50}, {0x25, 0x50}}), 55);
   const int hunting = settled({{0x24, 0x04}, {0x25, 0x20}});

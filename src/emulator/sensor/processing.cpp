@@ -62,7 +62,7 @@ template <class Function>
 Processing::Curve Processing::Curve::of(Function function) {
   Curve curve{.straight = true};
   for (int level = 0; level < 256; ++level) {
-    curve.levels[level] = clamp_sample(static_cast<int>(function(level) + 0.5));
+    curve.levels[level] = clamp_sample(static_cast<int>(std::lround(function(level))));
     curve.straight = curve.straight && curve.levels[level] == level;
   }
   return curve;

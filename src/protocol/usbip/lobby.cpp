@@ -224,7 +224,7 @@ class Lobby::Hall {
 
   void dismiss(const VisitorPointer& visitor) {
     Error ignored;
-    visitor->socket.close(ignored);
+    std::ignore = visitor->socket.close(ignored);
     visitor->deadline.cancel();
     visitor->busy_timer.cancel();
     visitor->awaited_device.reset();

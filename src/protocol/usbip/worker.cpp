@@ -50,7 +50,7 @@ class Worker::Link : public std::enable_shared_from_this<Link> {
   void close() {
     detach();
     Error ignored;
-    socket_.close(ignored);
+    std::ignore = socket_.close(ignored);
     timer_.cancel();
   }
 

@@ -161,14 +161,14 @@ class OversizedFrame : public Fault, public Tap<Packet>, public Tap<StreamBreak>
 
 template <class Kind>
 FaultType frame_fault(std::string_view name, std::string_view summary,
-                      std::vector<Parameter> parameters = {},
+                      const std::vector<Parameter>& parameters = {},
                       decltype(FaultType::check) check = nullptr) {
   return {.name = name,
           .seam = "frames",
           .unit = "frames",
           .summary = summary,
           .bridges = usb_bridges(),
-          .parameters = std::move(parameters),
+          .parameters = parameters,
           .make = make_fault<Kind>,
           .check = check};
 }

@@ -66,13 +66,13 @@ struct SensorWrongId : Fault, Tap<RegisterRead> {
 
 template <class Kind>
 FaultType sccb_fault(std::string_view name, std::string_view summary,
-                     std::vector<Parameter> parameters = {}) {
+                     const std::vector<Parameter>& parameters = {}) {
   return {.name = name,
           .seam = "SCCB",
           .unit = "cycles",
           .summary = summary,
           .bridges = all_bridges(),
-          .parameters = std::move(parameters),
+          .parameters = parameters,
           .make = make_fault<Kind>};
 }
 

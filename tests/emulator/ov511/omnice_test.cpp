@@ -40,7 +40,9 @@ double exact_term(const std::uint8_t* block, int h, int v) {
   };
   double sum = 0;
   for (int i = 0; i < 64; ++i) {
-    sum += (block[i / 8 * row_stride + i % 8] - 128) * basis(h, i % 8) * basis(v, i / 8);
+    const int x = i % 8;
+    const int y = i / 8;
+    sum += (block[y * row_stride + x] - 128) * basis(h, x) * basis(v, y);
   }
   return sum;
 }

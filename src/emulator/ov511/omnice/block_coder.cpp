@@ -109,7 +109,8 @@ std::uint8_t* code_block(const TermRow& row, int block, std::uint8_t* out) {
       *out = term;
       out += term != 0 ? 1 : 0;
     }
-    for (left &= ~Positions{0} << usual_positions; left != 0;) {
+    left &= ~Positions{0} << usual_positions;
+    while (left != 0) {
       *out++ = static_cast<std::uint8_t>(next_term());
     }
   }
