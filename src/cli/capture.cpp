@@ -10,6 +10,7 @@
 #include "host/recording.hpp"
 #include "host/serial/camera.hpp"
 #include "host/usb_camera.hpp"
+#include "protocol/serial/port.hpp"
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
 #include "support/log.hpp"
@@ -21,16 +22,18 @@ constexpr std::int64_t usual_video_frames = 30;
 constexpr std::int64_t most_frames = 100'000'000;
 
 /// A USB/IP server, or a serial port.
-using CameraSource = std::variant<Address, std::filesystem::path>;
+using CameraSource = std::variant<Address, std::string>;
 
 CameraSource parse_source(const std::string& text) {
-  if (text.find("://") != std::string::npos) {
+  if (text.find("://") != std::string::npos && !text.starts_with(serial::tcp_scheme)) {
     throw InputError(fmt::format(
-        "'{}' is a URL; give HOST:PORT of a USB/IP server, or the path of a serial port", text));
+        "'{}' is a URL; give HOST:PORT of a USB/IP server, or the serial port that `ovcam serial` "
+        "prints",
+        text));
   }
   std::error_code ignored;
   if (text.find('/') != std::string::npos || std::filesystem::is_character_file(text, ignored)) {
-    return std::filesystem::path(text);
+    return text;
   }
   return Address::parse(text);
 }
@@ -39,7 +42,7 @@ CameraSource source_in(const Rig& rig) {
   if (rig.serial_ports().empty()) {
     return rig.address();
   }
-  return std::filesystem::path(rig.serial_ports().front());
+  return rig.serial_ports().front();
 }
 
 void record_frames(host::FrameSource& camera, host::Recording& recording, std::int64_t frames) {
@@ -146,7 +149,7 @@ class Capture final : public Command {
     if (busid_) {
       throw InputError("a serial camera has no bus ID; leave out --busid");
     }
-    return host::open_serial_camera(std::get<std::filesystem::path>(source), request_);
+    return host::open_serial_camera(std::get<std::string>(source), request_);
   }
 
   RigOptions options_{.takes = RigOptions::Takes::either, .pace = usbip::Pace::fast};

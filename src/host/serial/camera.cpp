@@ -86,7 +86,7 @@ std::vector<SerialMode> modes_for(const StreamRequest& request) {
 
 class SerialCamera final : public FrameSource {
  public:
-  SerialCamera(const std::filesystem::path& port, const StreamRequest& request)
+  SerialCamera(const std::string& port, const StreamRequest& request)
       : request_(request), modes_(modes_for(request)), line_(port, serial::usual_baud) {
     while (!attempt([this] { start(); })) {
     }
@@ -304,7 +304,7 @@ class SerialCamera final : public FrameSource {
 
 }  // namespace
 
-std::unique_ptr<FrameSource> open_serial_camera(const std::filesystem::path& port,
+std::unique_ptr<FrameSource> open_serial_camera(const std::string& port,
                                                 const StreamRequest& request) {
   return std::make_unique<SerialCamera>(port, request);
 }

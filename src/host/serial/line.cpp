@@ -2,28 +2,49 @@
 
 #include <array>
 #include <cerrno>
+#include <system_error>
+#include <tuple>
 
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
-#include <termios.h>
 
 #include "host/error.hpp"
 #include "protocol/serial/port.hpp"
+#include "protocol/socket.hpp"
 #include "support/interrupts.hpp"
 #include "support/text.hpp"
 
 namespace ovcam::host {
 
-SerialLine::SerialLine(const std::filesystem::path& path, int baud)
-    : name_(printable(path.native())),
-      port_(::open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) {
-  if (!port_ || ::isatty(port_.get()) == 0 || !serial::make_raw(port_.get(), baud)) {
+namespace {
+
+Descriptor open_terminal(const std::string& path, int baud) {
+  Descriptor port(::open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+  if (!port || ::isatty(port.get()) == 0 || !serial::make_raw(port.get(), baud)) {
     throw CameraError(
         fmt::format("cannot open {} as a serial port: {}; `ovcam serial` prints the path of one",
-                    name_, errno == ENOTTY ? "it is no terminal" : error_text(errno)));
+                    printable(path), errno == ENOTTY ? "it is no terminal" : error_text(errno)));
   }
+  return port;
 }
+
+Descriptor open_socket(const Address& address) try {
+  Descriptor port = connect_to(address, std::chrono::seconds(30));
+  tune_connection(port.get(), std::chrono::minutes(1));
+  return port;
+} catch (const std::system_error& error) {
+  throw CameraError(
+      fmt::format("{}; start a camera there with `ovcam serial --listen`", error.what()));
+}
+
+}  // namespace
+
+SerialLine::SerialLine(const std::string& port, int baud)
+    : name_(printable(port)),
+      port_(port.starts_with(serial::tcp_scheme)
+                ? open_socket(Address::parse(port.substr(serial::tcp_scheme.size())))
+                : open_terminal(port, baud)) {}
 
 void SerialLine::send(ByteView bytes) {
   while (!bytes.empty()) {
@@ -52,7 +73,8 @@ Bytes SerialLine::receive(std::size_t count, std::chrono::milliseconds patience)
 }
 
 void SerialLine::discard() {
-  ::tcflush(port_.get(), TCIFLUSH);
+  constexpr std::size_t more_than_is_buffered = 1 << 16;
+  std::ignore = receive(more_than_is_buffered, std::chrono::milliseconds(0));
 }
 
 bool SerialLine::ready(short event, std::chrono::milliseconds patience) const {

@@ -3,7 +3,6 @@
 
 #include <chrono>
 #include <cstddef>
-#include <filesystem>
 #include <string>
 
 #include "support/bytes.hpp"
@@ -14,7 +13,8 @@ namespace ovcam::host {
 /// Every failure is a CameraError, or Interrupted.
 class SerialLine {
  public:
-  SerialLine(const std::filesystem::path& path, int baud);
+  /// `port` is a path, or socket://HOST:PORT.
+  SerialLine(const std::string& port, int baud);
 
   void send(ByteView bytes);
   /// The next `count` bytes, or fewer if the line is silent for `patience`.
