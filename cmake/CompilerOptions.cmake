@@ -13,6 +13,7 @@ add_compile_options(
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT CMAKE_EXPORT_COMPILE_COMMANDS)
   add_compile_options(
     -fvect-cost-model=dynamic # else -O2 leaves row loops of unknown length scalar
+    -Wno-subobject-linkage # takes the files of a unity build for headers
     -Wno-restrict -Wno-maybe-uninitialized) # both misfire inside GCC 12's own library
 endif()
 if(OVCAM_WERROR)
