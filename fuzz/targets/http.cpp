@@ -6,6 +6,7 @@
 #include "fuzz/harness/camera.hpp"
 #include "fuzz/harness/target.hpp"
 #include "scenario/reader/reader.hpp"
+#include "support/text.hpp"
 
 namespace ovcam::fuzz {
 namespace {
@@ -35,9 +36,9 @@ void check_exchange(const control::Request& request, const control::Response& re
                 request.target.find('?') != std::string::npos,
             "the token is required");
     const std::optional<std::string> origin = control::find_field(request.headers, "origin");
-    require(!origin || control::lower_case(*origin).ends_with(
-                           control::lower_case("://" + request.headers.at("host"))),
-            "a foreign origin is refused");
+    require(
+        !origin || lower_case(*origin).ends_with(lower_case("://" + request.headers.at("host"))),
+        "a foreign origin is refused");
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "protocol/address.hpp"
 #include "support/error.hpp"
+#include "support/text.hpp"
 
 namespace ovcam::control {
 namespace {

@@ -80,6 +80,5 @@ struct Target {
 [[nodiscard]] std::optional<std::string> find_field(const Fields& fields, std::string_view name);
 /// The parts between separators that are not empty.
 [[nodiscard]] std::vector<std::string> split(std::string_view text, char separator);
-[[nodiscard]] std::string lower_case(std::string_view text);
 
 }  // namespace ovcam::control

@@ -15,6 +15,7 @@
 #include <sys/socket.h>
 
 #include "protocol/event_loop.hpp"
+#include "support/text.hpp"
 
 namespace ovcam::control {
 namespace {

@@ -1,7 +1,6 @@
 #include "host/recording.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <cerrno>
 
 #include <fcntl.h>
@@ -41,9 +40,7 @@ fs::path create_draft(const fs::path& name) {
 }  // namespace
 
 bool is_video_file(const fs::path& path) {
-  std::string extension = path.extension();
-  std::ranges::transform(extension, extension.begin(),
-                         [](unsigned char letter) { return std::tolower(letter); });
+  const std::string extension = lower_case(path.extension().native());
   if (extension != ".y4m" && extension != ".png") {
     throw InputError(
         fmt::format("cannot tell the format of '{}'; end its name in .png or .y4m", path.string()));

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <charconv>
 
 #include <fmt/core.h>
+
+#include "support/text.hpp"
 
 namespace ovcam::scenes {
 namespace {
@@ -35,10 +36,8 @@ constexpr Parameter rate_parameter(std::string_view summary, std::string_view va
 }
 
 std::string plain_spelling(std::string_view name) {
-  std::string result;
-  for (const unsigned char letter : name) {
-    result += letter == '_' ? '-' : static_cast<char>(std::tolower(letter));
-  }
+  std::string result = lower_case(name);
+  std::ranges::replace(result, '_', '-');
   return result.starts_with("colour") ? "color" + result.substr(6) : result;
 }
 

@@ -19,6 +19,16 @@ std::string printable(std::string_view text) {
   return result;
 }
 
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result) {
+    if (letter >= 'A' && letter <= 'Z') {
+      letter += 'a' - 'A';
+    }
+  }
+  return result;
+}
+
 std::string error_text(int error_number) {
   return std::generic_category().message(error_number);
 }

@@ -9,6 +9,9 @@ namespace ovcam {
 /// `text` with control characters written as \xNN, so that it cannot steer a terminal.
 [[nodiscard]] std::string printable(std::string_view text);
 
+/// Changes only ASCII letters.
+[[nodiscard]] std::string lower_case(std::string_view text);
+
 /// What the C library calls the error number, such as "No such file or directory".
 [[nodiscard]] std::string error_text(int error_number);
 

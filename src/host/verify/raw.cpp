@@ -1,7 +1,6 @@
 #include "host/verify/raw.hpp"
 
 #include <array>
-#include <cctype>
 #include <tuple>
 
 #include <fmt/core.h>
@@ -120,8 +119,7 @@ std::string raw_format_names() {
 }
 
 std::string raw_format_named(std::string_view name) {
-  std::string lower(name);
-  std::ranges::transform(lower, lower.begin(), [](unsigned char c) { return std::tolower(c); });
+  const std::string lower = lower_case(name);
   for (const RawFormat& format : raw_formats) {
     if (lower == format.name || format.aliases.find(' ' + lower + ' ') != std::string_view::npos) {
       return std::string(format.name);

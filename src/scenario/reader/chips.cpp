@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "support/text.hpp"
+
 namespace ovcam::scenario::reader {
 namespace {
 

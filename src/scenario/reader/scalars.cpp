@@ -12,6 +12,7 @@
 
 #include "scenario/reader/words.hpp"
 #include "support/error.hpp"
+#include "support/text.hpp"
 
 namespace ovcam::scenario::reader {
 namespace {

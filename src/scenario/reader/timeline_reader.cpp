@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "scenario/reader/limits.hpp"
+#include "support/text.hpp"
 
 namespace ovcam::scenario::reader {
 namespace {

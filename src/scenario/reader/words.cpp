@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "scenario/reader/encoding.hpp"
+#include "support/text.hpp"
 
 namespace ovcam::scenario::reader {
 namespace {
@@ -51,16 +52,6 @@ double unlikeness(std::string_view typed, std::string_view valid) {
 }
 
 }  // namespace
-
-std::string lower_case(std::string_view text) {
-  std::string result(text);
-  for (char& letter : result) {
-    if (letter >= 'A' && letter <= 'Z') {
-      letter += 'a' - 'A';
-    }
-  }
-  return result;
-}
 
 std::string_view trim(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of(" \t\n"), text.size()));

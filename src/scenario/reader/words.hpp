@@ -32,6 +32,4 @@ using Words = std::vector<std::string_view>;
 /// `text` without the blanks around it.
 [[nodiscard]] std::string_view trim(std::string_view text);
 
-[[nodiscard]] std::string lower_case(std::string_view text);
-
 }  // namespace ovcam::scenario::reader
