@@ -7,6 +7,7 @@ import os
 import pathlib
 import pty
 import random
+import re
 import select
 import signal
 import socket
@@ -66,7 +67,7 @@ def cases(tmp_path_factory, listeners):
         "unplug": ({"timeline": [{"at": {"frame": 2}, "fault": "unplug", "for": "500ms"}],
                     "expect": {"attaches": 2}},
                    """
-                   timeout 200 v4l2-ctl --stream-mmap 2>first || true
+                   timeout 200 v4l2-ctl --stream-mmap || test $? != 124
                    for _ in $(seq 100); do
                      v4l2-ctl --stream-mmap --stream-count=2 --stream-to=second || true
                      test -s second && break
@@ -94,8 +95,11 @@ def test_the_network_is_closed_but_for_the_camera(cases, listeners):
 
 
 def test_an_unplugged_camera_is_attached_again(cases):
-    assert "VIDIOC_DQBUF: failed" in cases["unplug"].text("first")
-    assert (cases["unplug"].out / "second").stat().st_size > 0
+    # Which of the first stream's calls meets the unplug is a race; only its end is certain.
+    case = cases["unplug"].check()
+    assert re.findall("probing|USB disconnect", case.output) == [
+        "probing", "USB disconnect", "probing"]
+    assert (case.out / "second").stat().st_size > 0
 
 
 def test_a_time_out_fails_and_asks_the_kernel_what_is_stuck(cases):
