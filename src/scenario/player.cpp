@@ -186,8 +186,13 @@ PlayerStatus Player::status() const {
                       .tally = line ? line->tally() : parts_->usb_face->tally(),
                       .active_faults = stage.active_faults(),
                       .scene_failure = stage.scene_failure()};
-  result.tally.faults_fired = stage.faults().fired();
-  result.tally.driver_mistakes = parts_->mistake_count;
+  Tally& tally = result.tally;
+  tally.transfers = tally.control_transfers + tally.stream_transfers;
+  tally.frames_skipped = result.bridge.frames_skipped;
+  tally.stream_stopped = !result.bridge.streaming;
+  tally.led_off = !result.bridge.led;
+  tally.faults_fired = stage.faults().fired();
+  tally.driver_mistakes = parts_->mistake_count;
   return result;
 }
 

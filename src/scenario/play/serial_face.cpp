@@ -98,12 +98,8 @@ emulator::BridgeStatus SerialFace::status() const {
 }
 
 Tally SerialFace::tally() const {
-  const emulator::BridgeStatus status = module_.status();
   Tally tally = tally_;
-  tally.transfers = tally.control_transfers + tally.stream_transfers;
-  tally.frames_sent = status.frames_sent;
-  tally.stream_stopped = !status.streaming;
-  tally.led_off = !status.led;
+  tally.frames_sent = module_.status().frames_sent;
   return tally;
 }
 

@@ -35,7 +35,7 @@ class SerialFace final : public serial::Device {
   void watch_pictures(std::function<void(const serial::SentPicture&)> listener);
   [[nodiscard]] bool has_host() const { return has_host_; }
   [[nodiscard]] emulator::BridgeStatus status() const;
-  /// Without the counts of faults and mistakes.
+  /// Only the counts of attaches, frames sent and each kind of transfer.
   [[nodiscard]] Tally tally() const;
 
  private:

@@ -115,16 +115,6 @@ void UsbFace::watch_packets(std::function<void(usb::Status, ByteView)> listener)
   watchers_.push_back(std::move(listener));
 }
 
-Tally UsbFace::tally() const {
-  const emulator::BridgeStatus status = chip_.status();
-  Tally tally = tally_;
-  tally.transfers = tally.control_transfers + tally.stream_transfers;
-  tally.frames_skipped = status.frames_skipped;
-  tally.stream_stopped = !status.streaming;
-  tally.led_off = !status.led;
-  return tally;
-}
-
 bool UsbFace::begin_turn() {
   if (!stage_.cable().cut) {
     stage_.begin_turn();

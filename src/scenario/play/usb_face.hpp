@@ -35,8 +35,8 @@ class UsbFace final : public usb::Device {
   /// Tells the transport if a fault has cut the cable. False if one has.
   bool follow_cable();
   void watch_packets(std::function<void(usb::Status, ByteView)> listener);
-  /// Without the counts of faults and mistakes.
-  [[nodiscard]] Tally tally() const;
+  /// Only the counts of attaches, frames sent and each kind of transfer.
+  [[nodiscard]] Tally tally() const { return tally_; }
 
  private:
   /// False if the cable is cut, so that nothing reaches the chip.
