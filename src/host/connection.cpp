@@ -60,15 +60,11 @@ bool Connection::readable_within(std::chrono::milliseconds limit) {
 }
 
 bool Connection::ready(short event, std::chrono::milliseconds limit) const {
-  std::array<pollfd, 2> watched = {
-      {{socket_.get(), event, 0}, {interrupt_descriptor(), POLLIN, 0}}};
-  while (::poll(watched.data(), watched.size(), static_cast<int>(limit.count())) < 0 &&
-         errno == EINTR) {
-  }
   // After Ctrl-C, a server that answers still gets the time to stop its camera.
   constexpr int grace_ms = 1000;
-  return watched[0].revents != 0 ||
-         (watched[1].revents != 0 && ::poll(watched.data(), 1, grace_ms) > 0);
+  pollfd watched{socket_.get(), event, 0};
+  return wait_for_event(socket_.get(), event, limit) ||
+         (was_interrupted() && ::poll(&watched, 1, grace_ms) > 0);
 }
 
 void Connection::await(short event) {

@@ -1,5 +1,7 @@
 #include "support/interrupts.hpp"
 
+#include <array>
+#include <cerrno>
 #include <csignal>
 
 #include <poll.h>
@@ -28,6 +30,14 @@ void wait_for_interrupt() {
   pollfd watched{interrupt_descriptor(), POLLIN, 0};
   while (::poll(&watched, 1, -1) <= 0) {
   }
+}
+
+bool wait_for_event(int descriptor, short event, std::chrono::milliseconds limit) {
+  std::array<pollfd, 2> watched = {{{descriptor, event, 0}, {interrupt_descriptor(), POLLIN, 0}}};
+  while (::poll(watched.data(), watched.size(), static_cast<int>(limit.count())) < 0 &&
+         errno == EINTR) {
+  }
+  return watched[0].revents != 0;
 }
 
 }  // namespace ovcam

@@ -1,6 +1,7 @@
 // Turns Ctrl-C, SIGTERM and SIGHUP into something to poll, so that a run can end tidily.
 #pragma once
 
+#include <chrono>
 #include <stdexcept>
 
 namespace ovcam {
@@ -17,5 +18,8 @@ void catch_interrupts();
 [[nodiscard]] int interrupt_descriptor();
 [[nodiscard]] bool was_interrupted();
 void wait_for_interrupt();
+
+/// Waits for poll()'s `event`. False if `limit` or an interrupt comes first.
+[[nodiscard]] bool wait_for_event(int descriptor, short event, std::chrono::milliseconds limit);
 
 }  // namespace ovcam

@@ -1,6 +1,5 @@
 #include "host/serial/line.hpp"
 
-#include <array>
 #include <cerrno>
 #include <system_error>
 #include <tuple>
@@ -78,14 +77,11 @@ void SerialLine::discard() {
 }
 
 bool SerialLine::ready(short event, std::chrono::milliseconds patience) const {
-  std::array<pollfd, 2> watched = {{{port_.get(), event, 0}, {interrupt_descriptor(), POLLIN, 0}}};
-  while (::poll(watched.data(), watched.size(), static_cast<int>(patience.count())) < 0 &&
-         errno == EINTR) {
-  }
-  if (watched[1].revents != 0) {
+  const bool is_ready = wait_for_event(port_.get(), event, patience);
+  if (was_interrupted()) {
     throw Interrupted();
   }
-  return watched[0].revents != 0;
+  return is_ready;
 }
 
 void SerialLine::fail() const {
