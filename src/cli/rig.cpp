@@ -13,14 +13,17 @@
 namespace ovcam::cli {
 namespace {
 
+control::Hint capture_hint(const std::string& from) {
+  return {"take a picture", fmt::format("ovcam capture --from {} -o picture.png", from)};
+}
+
 /// What to type to get a host on the camera `busid` of the USB/IP server at `address`.
 std::vector<control::Hint> usb_hints(const Address& address, const std::string& busid) {
   const Address server = reachable(address);
   const std::string port_option =
       server.port == usbip::default_port ? "" : fmt::format(" --tcp-port {}", server.port);
   return {
-      {"take a picture", fmt::format("ovcam capture --from {}{} -o picture.png", server.text(),
-                                     busid == "1-1" ? "" : " --busid " + busid)},
+      capture_hint(server.text() + (busid == "1-1" ? "" : " --busid " + busid)),
       {"attach to Linux", fmt::format("sudo modprobe vhci-hcd && sudo usbip{} attach -r {} -b {}",
                                       port_option, server.host, busid)}};
 }
@@ -34,10 +37,10 @@ std::optional<Address> tcp_address_of(const std::string& serial_port) {
 
 std::vector<control::Hint> serial_hints(const std::string& port) {
   if (const std::optional<Address> address = tcp_address_of(port)) {
-    return {{"give it to QEMU", "-serial tcp:" + address->text()}};
+    return {capture_hint(std::string(serial::tcp_scheme) + address->text()),
+            {"give it to QEMU", "-serial tcp:" + address->text()}};
   }
-  return {{"take a picture", fmt::format("ovcam capture --from {}{} -o picture.png",
-                                         port.find('/') == std::string::npos ? "./" : "", port)}};
+  return {capture_hint(port.find('/') == std::string::npos ? "./" + port : port)};
 }
 
 }  // namespace

@@ -84,6 +84,7 @@ def test_the_terminal_is_raw_for_a_client_that_sets_nothing():
 def test_capture_takes_the_port_as_it_is_printed(transport, tmp_path):
     with serial_camera("--scene", "color-bars", *transport) as running:
         ovcam("capture", "--from", running.port, "-o", tmp_path / "there.png")
+        wait_until(lambda: f"ovcam capture --from {running.port} -o" in running.log())
     ovcam("capture", "--dialect", "c328", "--scene", "color-bars", "-o", tmp_path / "here.png")
     assert (tmp_path / "there.png").read_bytes() == (tmp_path / "here.png").read_bytes()
 
