@@ -61,7 +61,6 @@ vm::Job job_for(const VmPlan& plan, const VmCase& test, const Rig& rig) {
   vm::Job job{.command = plan.command,
               .environment = {{"OVCAM_HOST", vm::camera_address},
                               {"OVCAM_PORT", std::to_string(vm::camera_port)},
-                              {"OVCAM_BUSID", rig.players().front()->name()},
                               {"OVCAM_SCENARIO", test.scenario.title()},
                               {"GST_V4L2_USE_LIBV4L2", variable("GST_V4L2_USE_LIBV4L2", "1")},
                               // The command is root there.
@@ -80,7 +79,7 @@ vm::Job job_for(const VmPlan& plan, const VmCase& test, const Rig& rig) {
   for (const auto& player : rig.players()) {
     job.busids.push_back(player->name());
   }
-  job.environment["OVCAM_BUSIDS"] = fmt::format("{}", fmt::join(job.busids, " "));
+  job.environment.merge(rig.environment());  // which keeps the guest's view of the address
   return job;
 }
 
