@@ -157,7 +157,8 @@ std::vector<FaultType> chip_faults() {
        .bridges = all_bridges(),
        .parameters = {{.name = "register",
                        .type = ParameterType::any_register,
-                       .help = "The register, of the bridge or the sensor",
+                       .help = "The register, of the bridge or the sensor. Name one for the OV528, "
+                               "whose firmware never writes the default",
                        .fallback = RegisterRef{Chip::bridge, 0x78}},
                       integer_parameter("value", 0, 0xff, std::nullopt,
                                         "The value that it keeps; without it, the one that it has"),
