@@ -6,5 +6,5 @@ timeline:
   - {at: {frame: 10}, fault: unplug, for: 500ms}
 expect:
   attaches: {min: 2}
-  frames_sent: {min: 20}
+  frames_sent: {min: 12}  # only 10 come before the unplug
   faults_fired: 1

@@ -22,7 +22,8 @@ std::string variable(const char* name, const char* fallback = "") {
   return value != nullptr && *value != '\0' ? value : fallback;
 }
 
-/// `ovcam exercise` on every camera, for long enough to play the timeline.
+/// `ovcam exercise` on every camera, for long enough to play the timeline and to take the frames
+/// that are expected.
 std::vector<std::string> exercise_command(const scenario::Scenario& scenario) {
   constexpr std::int64_t frames_after = 10;
   std::int64_t frames = vm::Routine::default_frames;
@@ -37,6 +38,11 @@ std::vector<std::string> exercise_command(const scenario::Scenario& scenario) {
                at_frame != nullptr && at_frame->frame > vm::Routine::default_frames) {
       // An entry at the very frame where the routine ends is left to meet the stop.
       frames = std::max(frames, at_frame->frame + frames_after);
+    }
+  }
+  for (const scenario::CountExpectation& count : scenario.expect.counts) {
+    if (count.key->seen == &scenario::Tally::frames_sent) {
+      frames = std::max(frames, count.min.value_or(0));
     }
   }
   // A busy machine slows stream time, so frames count too, at the stock driver's rate.

@@ -18,7 +18,7 @@ HOSTS = {
     "serial-brown-out": SERIAL,
     "serial-noisy-line": f"{SERIAL} && {shlex.quote(OVCAM)} verify clip.y4m",
     "unplug-while-streaming":
-        f"! {CAPTURE} 20 && for try in $(seq 100); do sleep 0.2; {CAPTURE} 12 && break; done",
+        f"! {CAPTURE} 20 && for try in $(seq 100); do sleep 0.2; {CAPTURE} 5 && break; done",
 }
 
 

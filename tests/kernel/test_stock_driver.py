@@ -4,8 +4,9 @@ import re
 
 import pytest
 
-from guest import GRAB, driver_complaints, run_scripts, verify
+from guest import GRAB, driver_complaints, run_scripts, verify, vm
 from pictures import bars_of, decode, frames_in, is_compressed, worst_error
+from program import ROOT
 
 CLEAN = {"driver_mistakes": 0, "stream_stopped": True, "led_off": True}
 BARS = {"scene": "color-bars", "expect": CLEAN}
@@ -99,3 +100,10 @@ def test_plain_usbip_lists_attaches_shows_and_detaches(cases):
                      case.text("port-before"))
     assert "Port 00" not in case.text("port-detached")
     assert verify(case.out / "frames")["whole"]
+
+
+def test_the_examples_pass_with_no_command():
+    # An unplug is left out, since it can crash the driver: see docs/torture.md.
+    examples = [path for path in ROOT.glob("examples/*.yaml")
+                if not path.name.startswith(("serial", "unplug"))]
+    assert "5 of 5 scenarios passed" in vm("--reuse", *examples).stdout
