@@ -45,6 +45,26 @@ CameraSource source_in(const Rig& rig) {
   return rig.serial_ports().front();
 }
 
+bool is_shown_in(const scenes::Spec& scene, const std::filesystem::path& file) {
+  const auto is_file = [&file](const std::filesystem::path& other) {
+    std::error_code missing;
+    return std::filesystem::equivalent(file, other, missing);
+  };
+  return is_file(scene.file) || std::ranges::any_of(scene.layers, is_file, &scenes::Layer::picture);
+}
+
+void refuse_to_replace_a_scene(const scenario::Scenario& scenario,
+                               const std::filesystem::path& output) {
+  const auto cuts_to_it = [&output](const scenario::Entry& entry) {
+    const auto* change = std::get_if<scenario::SceneChange>(&entry.action);
+    return change != nullptr && is_shown_in(*change->scene, output);
+  };
+  if (is_shown_in(scenario.scene, output) || std::ranges::any_of(scenario.timeline, cuts_to_it)) {
+    throw InputError(fmt::format("the capture would replace its scene {}; choose another output",
+                                 output.string()));
+  }
+}
+
 void record_frames(host::FrameSource& camera, host::Recording& recording, std::int64_t frames) {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::seconds progress_interval{1};
@@ -110,7 +130,9 @@ class Capture final : public Command {
     host::Recording recording(output_, frames);
     std::optional<Rig> rig;
     if (!from_) {
-      rig.emplace(options_.load_scenario(), options_);
+      scenario::Scenario scenario = options_.load_scenario();
+      refuse_to_replace_a_scene(scenario, output_);
+      rig.emplace(std::move(scenario), options_);
       choose_size(rig->scenario().camera);
     }
     try {

@@ -202,6 +202,19 @@ def test_bad_input_is_refused(folder, arguments, explanation):
     assert names(folder) == []
 
 
+def test_the_output_may_not_be_what_is_filmed(folder):
+    photo = folder / "photo.png"
+    Image.new("RGB", (32, 24), "red").save(photo)
+    (folder / "link.png").symlink_to(photo)
+    before = photo.read_bytes()
+    for arguments, keys in [(("--scene", "photo.png"), {}),
+                            ((), {"scene": str(folder / "link.png")}),
+                            ((), {"scene": {"layers": [{"picture": str(photo)}]}}),
+                            ((), {"timeline": [{"at": "1h", "scene": str(photo)}]})]:
+        assert "would replace" in capture(*arguments, "-o", "photo.png", status=2, **keys).stderr
+    assert photo.read_bytes() == before and names(folder) == ["link.png", "photo.png"]
+
+
 def test_a_server_that_cannot_help_is_explained():
     def failure(port, *arguments):
         return ovcam("capture", "--from", f"127.0.0.1:{port}", "-o", "a.png", *arguments,
