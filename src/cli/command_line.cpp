@@ -96,8 +96,11 @@ int parse_and_run(Words words) {
   } catch (const CLI::Success& done) {
     return app.exit(done);
   } catch (const CLI::ParseError& error) {
-    throw InputError(
-        fmt::format("{}; see `ovcam {}--help`", error.what(), chosen ? name + " " : ""));
+    const bool lacks_dashes = !after_dashes.name.empty() && trailing.empty() &&
+                              dynamic_cast<const CLI::ExtrasError*>(&error) != nullptr;
+    throw InputError(fmt::format("{}; {}see `ovcam {}--help`", error.what(),
+                                 lacks_dashes ? "put the command to run after --, or " : "",
+                                 chosen ? name + " " : ""));
   }
   if (!chosen) {
     throw InputError("the subcommand comes first; see `ovcam --help`");

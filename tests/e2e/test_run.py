@@ -143,6 +143,7 @@ def test_a_name_stays_plain_text(run, tmp_path):
 
 @pytest.mark.parametrize("keys, hint", [
     ({"command": ()}, "put it after --"),
+    ({"command": (), "options": ("touch", "ran")}, "put the command to run after --"),
     ({"command": ("./absent",)}, "./absent"),
     ({"expect": {"kernel_log": {"never": "Oops"}}}, "ovcam vm"),
     ({"sead": 1}, "did you mean 'seed'"),
