@@ -58,7 +58,7 @@ def test_capture(tmp_path, options, size):
 
 
 def test_capture_from_a_port(tmp_path):
-    with serial_camera("--scene", "color-bars", "--link", tmp_path / "camera") as running:
+    with serial_camera("--scene", "color-bars", "--link", tmp_path / "camera"):
         ovcam("capture", "--from", "camera", "-o", "bars.png", cwd=tmp_path)
     assert bar_error(pixels(tmp_path / "bars.png")) <= 20
 
