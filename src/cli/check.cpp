@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
+#include "cli/scenario_files.hpp"
 #include "scenario/reader/reader.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -15,7 +16,10 @@ class Check : public Command {
  public:
   std::vector<Argument> arguments() override {
     return {
-        {.name = "SCENARIO", .help = "Files to check", .take = append_to(files_), .repeats = true},
+        {.name = "SCENARIO",
+         .help = "Files to check, or folders of them",
+         .take = append_to(files_),
+         .repeats = true},
         {"--print", "", "Print each scenario as canonical JSON", set_flag(print_)},
         {"--schema", "", "Print the JSON Schema of scenario files instead", set_flag(schema_)},
     };
@@ -31,25 +35,39 @@ class Check : public Command {
     if (schema_) {
       std::cout << scenario::scenario_schema();
     }
-    int status = exit_good;
-    for (const std::string& file : files_) {
+    for (const std::string& given : files_) {
       try {
-        const scenario::Scenario read = scenario::read_scenario(file);
-        std::cout << (print_ ? write_scenario(read, scenario::Paths::relative)
-                             : fmt::format("{}: ok\n", printable(file)));
+        for (const std::filesystem::path& file : scenario_files(given)) {
+          check(file);
+        }
       } catch (const InputError& error) {
-        // With no prefix, as a compiler prints them, so that an editor can jump to each.
-        std::cerr << error.what() << '\n';
-        status = exit_bad_input;
+        report(error);
       }
     }
     if (!std::cout.flush()) {
       throw std::runtime_error("cannot write to standard output");
     }
-    return status;
+    return status_;
   }
 
  private:
+  void check(const std::filesystem::path& file) {
+    try {
+      const scenario::Scenario read = scenario::read_scenario(file);
+      std::cout << (print_ ? write_scenario(read, scenario::Paths::relative)
+                           : fmt::format("{}: ok\n", printable(file.string())));
+    } catch (const InputError& error) {
+      report(error);
+    }
+  }
+
+  /// With no prefix, as a compiler prints them, so that an editor can jump to each.
+  void report(const InputError& error) {
+    std::cerr << error.what() << '\n';
+    status_ = exit_bad_input;
+  }
+
+  int status_ = exit_good;
   std::vector<std::string> files_;
   bool print_ = false;
   bool schema_ = false;

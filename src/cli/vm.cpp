@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "cli/command.hpp"
+#include "cli/scenario_files.hpp"
 #include "cli/vm_case.hpp"
 #include "scenario/verdict/junit.hpp"
 #include "support/error.hpp"
@@ -19,29 +20,6 @@ namespace ovcam::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// A folder stands for its scenarios, in the order of their names.
-std::vector<fs::path> scenario_files(const std::vector<fs::path>& given) {
-  std::vector<fs::path> files;
-  for (const fs::path& path : given) {
-    if (!fs::is_directory(path)) {
-      files.push_back(path);
-      continue;
-    }
-    std::set<fs::path> inside;
-    std::error_code unreadable;
-    for (const fs::path& file : fs::directory_iterator(path, unreadable)) {
-      if (file.extension() == ".yaml" || file.extension() == ".yml") {
-        inside.insert(file);
-      }
-    }
-    if (inside.empty()) {
-      throw InputError(fmt::format("the folder {} has no .yaml file to read", path.string()));
-    }
-    files.insert(files.end(), inside.begin(), inside.end());
-  }
-  return files;
-}
 
 class VmCommand : public Command {
  public:
@@ -161,9 +139,11 @@ class VmCommand : public Command {
   [[nodiscard]] std::vector<VmCase> read_cases() const {
     std::vector<scenario::Scenario> all;
     RigOptions options = plan_.rig;
-    for (const fs::path& file : scenario_files(scenarios_)) {
-      options.scenario_file = file;
-      all.push_back(options.load_scenario());
+    for (const fs::path& given : scenarios_) {
+      for (const fs::path& file : scenario_files(given)) {
+        options.scenario_file = file;
+        all.push_back(options.load_scenario());
+      }
     }
     if (all.empty()) {
       all.push_back(options.load_scenario());

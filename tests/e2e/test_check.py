@@ -192,11 +192,21 @@ def test_all_problems_of_all_files_are_listed_in_order(tmp_path):
     (tmp_path / "a.yaml").write_text(
         "expect: {atta: 1}\nseed: 1\nseed: 2\ntimeline:\n- {at: 2, fault: x, count: 0}\nscene: y\n")
     (tmp_path / "b.yaml").write_text("{}")
-    done = ovcam("check", "a.yaml", "none.yaml", ".", "b.yaml", status=2, cwd=tmp_path)
+    (tmp_path / "empty").mkdir()
+    done = ovcam("check", "a.yaml", "none.yaml", "empty", "b.yaml", status=2, cwd=tmp_path)
     assert re.findall(r"^(\S+): ", done.stderr, re.MULTILINE) == [
         "a.yaml:1:10", "a.yaml:3:1", "a.yaml:5:8", "a.yaml:5:18", "a.yaml:5:28", "a.yaml:6:8",
-        "none.yaml", "."]
+        "none.yaml", "empty"]
     assert done.stdout == "b.yaml: ok\n"
+
+
+def test_a_folder_stands_for_its_scenarios(tmp_path):
+    for name, text in {"c.YML": "{}", "b.yaml": "sead: 1", "a.yaml": "{}", "d.txt": "["}.items():
+        (tmp_path / name).write_text(text)
+    done = ovcam("check", ".", status=2, cwd=tmp_path)
+    assert done.stdout == "./a.yaml: ok\n./c.YML: ok\n"
+    [problem] = done.stderr.splitlines()
+    assert problem.startswith("./b.yaml:1:1: ")
 
 
 def test_an_empty_file_is_valid_with_a_warning(check):
