@@ -4,9 +4,9 @@
 #include <array>
 
 #include <fmt/core.h>
-#include <strings.h>
 
 #include "support/error.hpp"
+#include "support/text.hpp"
 #include "trace/sinks.hpp"
 
 namespace ovcam::cli {
@@ -14,13 +14,11 @@ namespace {
 
 /// An existing file whose name says so. No recording is meant to be called that.
 bool is_scenario_or_scene(const std::filesystem::path& path) {
-  constexpr std::array inputs = {".yaml", ".yml", ".png", ".jpg", ".jpeg", ".gif",
-                                 ".y4m",  ".mp4", ".mkv", ".mov", ".avi",  ".webm"};
+  constexpr auto inputs =
+      std::to_array<std::string_view>({".yaml", ".yml", ".png", ".jpg", ".jpeg", ".gif", ".y4m",
+                                       ".mp4", ".mkv", ".mov", ".avi", ".webm"});
   std::error_code ignored;
-  return std::ranges::any_of(inputs,
-                             [&](const char* input) {
-                               return ::strcasecmp(path.extension().c_str(), input) == 0;
-                             }) &&
+  return std::ranges::count(inputs, lower_case(path.extension().native())) > 0 &&
          std::filesystem::exists(path, ignored);
 }
 
