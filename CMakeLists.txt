@@ -30,7 +30,11 @@ find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
-ovcam_add_folders(src)
+# In the order of the data's way. Each may use only those before it.
+foreach(folder support picture scenes protocol descriptors emulator faults scenario camera host
+               control runner cli)
+  add_subdirectory(${folder})
+endforeach()
 include(cmake/Install.cmake)
 
 if(BUILD_TESTING)

@@ -1,4 +1,4 @@
-# One library for each folder of src/.
+# One library for each folder of the source.
 
 # Adds every folder under ROOT that has a CMakeLists.txt.
 function(ovcam_add_folders root)
@@ -32,9 +32,14 @@ function(ovcam_library)
   endforeach()
 
   list(TRANSFORM ARG_USES PREPEND ovcam_)
+  foreach(used IN LISTS ARG_USES)
+    if(NOT TARGET ${used})
+      message(FATAL_ERROR "${name}/ may not use ${used}, which comes after it")
+    endif()
+  endforeach()
   add_library(ovcam_${name} STATIC ${files})
   set_target_properties(ovcam_${name} PROPERTIES LINKER_LANGUAGE CXX)
-  target_include_directories(ovcam_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
+  target_include_directories(ovcam_${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(ovcam_${name} PUBLIC ${ARG_USES} ${ARG_LINKS})
 endfunction()
 

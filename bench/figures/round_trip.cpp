@@ -14,15 +14,15 @@
 namespace ovcam::bench {
 namespace {
 
-void make_blocking(const Descriptor& socket) {
+void make_blocking(const FileDescriptor& socket) {
   tune_connection(socket.get(), std::chrono::minutes(1));
   ::fcntl(socket.get(), F_SETFL, 0);
 }
 
-void echo(const Descriptor& listener) {
+void echo(const FileDescriptor& listener) {
   pollfd waiting{listener.get(), POLLIN, 0};
   ::poll(&waiting, 1, -1);
-  const Descriptor socket(::accept4(listener.get(), nullptr, nullptr, SOCK_CLOEXEC));
+  const FileDescriptor socket(::accept4(listener.get(), nullptr, nullptr, SOCK_CLOEXEC));
   make_blocking(socket);
   std::array<std::uint8_t, 512> bytes{};
   for (ssize_t count = 0; (count = ::recv(socket.get(), bytes.data(), bytes.size(), 0)) > 0;) {

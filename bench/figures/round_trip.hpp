@@ -5,7 +5,7 @@
 
 #include "protocol/address.hpp"
 #include "support/bytes.hpp"
-#include "support/descriptor.hpp"
+#include "support/file_descriptor.hpp"
 
 namespace ovcam::bench {
 
@@ -24,7 +24,7 @@ class Pinger {
 
   // The socket closes first, which ends the echo.
   std::jthread echo_;
-  Descriptor socket_;
+  FileDescriptor socket_;
   Bytes request_;
   std::size_t reply_size_;
   Bytes reply_;

@@ -9,13 +9,13 @@
 namespace ovcam::fuzz {
 
 Camera::Camera(scenario::Scenario scenario)
-    : player_(std::make_shared<scenario::Scenario>(std::move(scenario)), 0) {}
+    : camera_(std::make_shared<scenario::Scenario>(std::move(scenario)), 0) {}
 
 void Camera::start() {
   using Settings = std::initializer_list<emulator::RegisterAccess>;
-  const scenario::Camera& camera = player_.scenario().camera;
-  const emulator::sensor::Model& sensor = *emulator::sensor::find_model(camera.sensor);
-  const bool plus = camera.bridge == "ov511+";
+  const scenario::CameraSpec& spec = camera_.scenario().camera;
+  const emulator::sensor::Model& sensor = *emulator::sensor::find_model(spec.sensor);
+  const bool plus = spec.bridge == "ov511+";
   usb().attach([] {});
   control({0x00, 9, 1});
   control({0x01, 11, static_cast<std::uint16_t>(plus ? 7 : 1)});

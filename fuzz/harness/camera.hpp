@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "scenario/player.hpp"
+#include "camera/camera.hpp"
 
 namespace ovcam::fuzz {
 
@@ -14,8 +14,8 @@ class Camera {
   Camera(const Camera&) = delete;
   Camera& operator=(const Camera&) = delete;
 
-  [[nodiscard]] scenario::Player& player() { return player_; }
-  [[nodiscard]] usb::Device& usb() { return player_.usb(); }
+  [[nodiscard]] camera::Camera* operator->() { return &camera_; }
+  [[nodiscard]] usb::Device& usb() { return camera_.usb(); }
 
   /// Attaches, and streams small compressed frames, which are quick to make.
   void start();
@@ -27,7 +27,7 @@ class Camera {
   void transfer(int packets);
 
  private:
-  scenario::Player player_;
+  camera::Camera camera_;
 };
 
 }  // namespace ovcam::fuzz

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "support/bytes.hpp"
-#include "support/descriptor.hpp"
+#include "support/file_descriptor.hpp"
 
 namespace ovcam::fuzz {
 
@@ -62,7 +62,7 @@ class MemoryFile {
   [[nodiscard]] std::filesystem::path path() const;
 
  private:
-  Descriptor file_;
+  FileDescriptor file_;
 };
 
 }  // namespace ovcam::fuzz

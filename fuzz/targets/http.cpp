@@ -44,7 +44,7 @@ void check_exchange(const control::Request& request, const control::Response& re
 
 void fuzz_http(ByteView bytes) {
   Camera camera(scenario::Scenario{.scene = {.pattern = "solid"}});
-  control::Api api({&camera.player()}, {.guard = {.token = "key"}});
+  control::Api api({camera.operator->()}, {.guard = {.token = "key"}});
   bool started = false;
   std::istringstream lines(text_of(bytes));
   std::string line;

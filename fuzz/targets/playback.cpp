@@ -18,7 +18,7 @@ void fuzz_playback(ByteView bytes) {
     return;
   }
   Camera camera(std::move(script));
-  require(!camera.usb().identity().device_descriptor.empty() || !camera.player().faults().empty(),
+  require(!camera.usb().identity().device_descriptor.empty() || !camera->faults().empty(),
           "only a fault takes the descriptor away");
   camera.start();
   for (const std::uint16_t descriptor : {0x100, 0x200}) {
@@ -28,7 +28,7 @@ void fuzz_playback(ByteView bytes) {
     camera.transfer(32);
     camera.write_sensor(0x06, 0x80);
   }
-  require(camera.player().status().tally.stream_transfers == 4, "every transfer counts");
+  require(camera->status().tally.stream_transfers == 4, "every transfer counts");
 }
 
 const Target playback_target("playback", fuzz_playback);

@@ -23,7 +23,7 @@ constexpr std::array<Step, 11> steps = {
     [](Camera& camera, Operands with) { camera.write(with.first, with.second); },
     [](Camera& camera, Operands with) { camera.write_sensor(with.first, with.second); },
     [](Camera& camera, Operands with) {
-      const auto time = camera.player().status().time;
+      const auto time = camera->status().time;
       if (time < std::chrono::milliseconds(packet_allowance)) {
         camera.transfer(with.first % 64);
       }
@@ -40,19 +40,19 @@ constexpr std::array<Step, 11> steps = {
     },
     [](Camera& camera, Operands /*with*/) { camera.usb().miss_packet(); },
     [](Camera& camera, Operands with) {
-      camera.player().apply({}, scenario::ButtonChange{.pressed = with.first % 2 == 1});
+      camera->apply({}, scenario::ButtonChange{.pressed = with.first % 2 == 1});
     },
     [](Camera& camera, Operands with) {
       using Light = scenario::LightChange;
-      camera.player().apply({}, Light{.level = with.first * Light::max_level / UINT8_MAX,
-                                      .temperature = Light::min_temperature + with.second * 52,
-                                      .flicker = std::array{0, 50, 60}[with.second % 3]});
+      camera->apply({}, Light{.level = with.first * Light::max_level / UINT8_MAX,
+                              .temperature = Light::min_temperature + with.second * 52,
+                              .flicker = std::array{0, 50, 60}[with.second % 3]});
     },
     [](Camera& camera, Operands with) {
-      const auto faults = scenario::fault_catalogue();
-      const scenario::FaultType& fault = faults[with.first % faults.size()];
-      if (fault.applies_to(camera.player().scenario().camera.bridge)) {
-        camera.player().apply({}, scenario::FaultSpec{.type = &fault, .count = with.second + 1});
+      const auto faults = faults::fault_catalogue();
+      const faults::FaultType& fault = faults[with.first % faults.size()];
+      if (fault.applies_to(camera->scenario().camera.bridge)) {
+        camera->apply({}, faults::FaultSpec{.type = &fault, .count = with.second + 1});
       }
     },
 };

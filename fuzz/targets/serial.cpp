@@ -2,12 +2,12 @@
 // Whatever it has done, a SYNC must then be answered.
 #include <array>
 
+#include "camera/camera.hpp"
 #include "emulator/ov528/firmware/dialects.hpp"
 #include "fuzz/harness/target.hpp"
 #include "host/error.hpp"
 #include "host/serial/pictures.hpp"
 #include "protocol/serial/transmitter.hpp"
-#include "scenario/player.hpp"
 
 namespace ovcam::fuzz {
 namespace {
@@ -42,9 +42,9 @@ struct SerialHost {
     require(outlook.deadline > now, "a quiet camera can sleep");
   }
 
-  scenario::Player& player;
-  serial::Device& device = player.serial();
-  /// Ahead of the real clock, which the player also reads.
+  camera::Camera& camera;
+  serial::Device& device = camera.serial();
+  /// Ahead of the real clock, which the camera also reads.
   serial::WallTime now = serial::WallClock::now() + std::chrono::hours(24);
   std::optional<int> baud;
   bool has_stuck_register = false;
@@ -77,21 +77,21 @@ constexpr auto serial_steps = std::to_array<SerialStep>({
     [](SerialHost& host, Input& /*input*/) { host.device.flush(host.now); },
     [](SerialHost& host, Input& /*input*/) { host.device.hang_up(host.now); },
     [](SerialHost& host, Input& input) {
-      host.player.apply({}, scenario::ButtonChange{.pressed = input.byte() % 2 == 1});
+      host.camera.apply({}, scenario::ButtonChange{.pressed = input.byte() % 2 == 1});
     },
     [](SerialHost& host, Input& input) {
-      const scenario::FaultType& fault = input.one_of(scenario::fault_catalogue());
+      const faults::FaultType& fault = input.one_of(faults::fault_catalogue());
       if (fault.applies_to(scenario::serial_bridge)) {
-        host.player.apply({}, scenario::FaultSpec{.type = &fault, .count = input.byte() + 1});
+        host.camera.apply({}, faults::FaultSpec{.type = &fault, .count = input.byte() + 1});
       }
     },
     [](SerialHost& host, Input& input) {
-      const auto chip = input.one_of(std::array{scenario::Chip::bridge, scenario::Chip::sensor});
-      host.player.apply(
-          {},
-          scenario::FaultSpec{.type = scenario::find_fault("stuck-register"),
-                              .arguments = {{"register", scenario::RegisterRef{chip, input.byte()}},
-                                            {"value", std::int64_t{input.byte()}}}});
+      const auto chip =
+          input.one_of(std::array{faults::RegisterOwner::bridge, faults::RegisterOwner::sensor});
+      host.camera.apply(
+          {}, faults::FaultSpec{.type = faults::find_fault("stuck-register"),
+                                .arguments = {{"register", faults::RegisterRef{chip, input.byte()}},
+                                              {"value", std::int64_t{input.byte()}}}});
       host.has_stuck_register = true;
     },
 });
@@ -103,15 +103,15 @@ void fuzz_serial(ByteView bytes) {
   script.camera.dialect = input.one_of(emulator::ov528::dialect_names());
   script.camera.sensor = input.one_of(emulator::sensor::models()).name;
   script.scene.pattern = "solid";
-  scenario::Player player(std::make_shared<const scenario::Scenario>(std::move(script)), 0);
-  player.watch_pictures([](const serial::SentPicture& picture) {
+  camera::Camera camera(std::make_shared<const scenario::Scenario>(std::move(script)), 0);
+  camera.watch_pictures([](const serial::SentPicture& picture) {
     try {
       std::ignore = host::decode_picture(picture);
     } catch (const host::CameraError&) {
       // A fault has damaged it.
     }
   });
-  SerialHost host{player};
+  SerialHost host{camera};
   const std::uint8_t options = input.byte();
   host.device.connect({.bus = (options & 1) != 0 ? serial::Bus::four_wire : serial::Bus::rs232,
                        .paced = (options & 2) != 0});
@@ -120,12 +120,12 @@ void fuzz_serial(ByteView bytes) {
   constexpr int most_pictures = 3;
   for (int left = 100; left > 0 && !input.empty(); --left) {
     input.one_of(serial_steps)(host, input);
-    const emulator::BridgeStatus status = player.status().bridge;
+    const emulator::BridgeStatus status = camera.status().bridge;
     require(status.fifo_used < 2 * serial::Transmitter::most_bytes, "the backlog is bounded");
     left = status.frames_sent < most_pictures ? left : 0;
   }
 
-  player.apply({}, scenario::Clear{});
+  camera.apply({}, scenario::Clear{});
   host.pause({});
   host.pause(std::chrono::milliseconds(100));
   host.baud = serial::usual_baud;

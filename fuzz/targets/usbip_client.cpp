@@ -15,9 +15,9 @@ host::Connection replaying(ByteView bytes) {
   std::array<int, 2> ends{};
   require(::socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends.data()) == 0,
           "no descriptor leaks");
-  const Descriptor server(ends[1]);
+  const FileDescriptor server(ends[1]);
   std::ignore = ::write(server.get(), bytes.data(), bytes.size());
-  return {Descriptor(ends[0]), "the fuzzer", std::chrono::milliseconds(0)};
+  return {FileDescriptor(ends[0]), "the fuzzer", std::chrono::milliseconds(0)};
 }
 
 void poll_until_it_fails(host::FrameStream& stream, Size size) {

@@ -125,7 +125,7 @@ def serial_commands():
 def serial_case(scenario):
     """The replies fit the socket's buffer, so none waits for this reader."""
     with folder_with(scenario) as folder:
-        with serial_camera("case.yaml", "--listen", "0", "--trace", "trace", cwd=folder) as camera, \
+        with serial_camera("case.yaml", "--listen", 0, "--trace", "trace", cwd=folder) as camera, \
                 socket.create_connection(("127.0.0.1", int(camera.port.split(":")[2])), 60) as line:
             line.sendall(serial_commands())
             line.shutdown(socket.SHUT_WR)

@@ -99,10 +99,10 @@ class ImpatientServer : public testing::Test {
     return false;
   }
 
-  scenario::Player player_{std::make_shared<scenario::Scenario>(), 0};
-  Api api_{{&player_}, {}};
+  camera::Camera camera_{std::make_shared<scenario::Scenario>(), 0};
+  Api api_{{&camera_}, {}};
   ListeningSocket listener_;
-  Descriptor client_;
+  FileDescriptor client_;
   std::optional<Server> server_;
 };
 

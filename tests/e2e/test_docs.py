@@ -4,7 +4,8 @@ import re
 
 from program import ROOT
 
-FOLDERS = ("bench", "docs", "examples", "fuzz", "schema", "scripts", "src", "tests", "torture")
+SOURCES = tuple(path.parent.name for path in ROOT.glob("*/CMakeLists.txt"))
+FOLDERS = (*SOURCES, "docs", "examples", "schema", "scripts", "tests", "torture")
 PAGES = sorted([*ROOT.glob("*.md"), *(page for folder in FOLDERS
                                       for page in (ROOT / folder).rglob("*.md"))])
 
@@ -38,7 +39,7 @@ def test_every_path_in_the_manual_exists():
 
 
 def test_every_page_that_the_code_names_exists():
-    named = {name for path in (ROOT / "src").rglob("*.?pp")
+    named = {name for folder in SOURCES for path in (ROOT / folder).rglob("*.?pp")
              for name in re.findall(r"docs/[\w/-]+\.md", path.read_text())}
     assert named
     assert [name for name in named if not (ROOT / name).exists()] == []

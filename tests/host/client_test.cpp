@@ -18,18 +18,18 @@ struct ScriptedServer {
   explicit ScriptedServer(ByteView replies) {
     std::array<int, 2> ends{};
     ::socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends.data());
-    socket = Descriptor(ends[0]);
+    socket = FileDescriptor(ends[0]);
     Bytes script;
     encode(usbip::Operation{usbip::OperationCode::import_reply}, script);
     encode(usbip::DeviceRecord{}, script);
     script.insert(script.end(), replies.begin(), replies.end());
     ::send(socket.get(), script.data(), script.size(), 0);
-    client.emplace(Connection(Descriptor(ends[1]), "the script", std::chrono::milliseconds(1)),
+    client.emplace(Connection(FileDescriptor(ends[1]), "the script", std::chrono::milliseconds(1)),
                    "1-1");
     client->submit_stream(2, 10);
   }
 
-  Descriptor socket;
+  FileDescriptor socket;
   std::optional<Client> client;
 };
 

@@ -1,2 +1,2 @@
-ovcam_unit_tests(USES host scenario)
+ovcam_unit_tests(USES camera host)
 ovcam_python_tests(slow)

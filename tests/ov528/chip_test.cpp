@@ -176,9 +176,9 @@ TEST(SensorFaults, ASensorThatFailsIsRefusedUntilItRecovers) {
     EXPECT_EQ(desk.say(get_preview),
               fault == "vsync-lost" ? "aa 0f 00 cc 0f 00" : "aa 0f 00 cc 0c 00")
         << fault;
-    desk.player->apply({}, scenario::Clear{});
+    desk.camera->apply({}, scenario::Clear{});
     EXPECT_NEAR(bar(desk.fetch(2), 0).g, 191, 2) << fault;
-    EXPECT_EQ(desk.player->status().tally.driver_mistakes, 0) << fault;
+    EXPECT_EQ(desk.camera->status().tally.driver_mistakes, 0) << fault;
   }
 }
 

@@ -23,19 +23,19 @@ std::string to_hex(ByteView bytes) {
   return fmt::format("{:02x}", fmt::join(bytes, " "));
 }
 
-Desk::Desk(std::string_view camera, std::string_view more, serial::Wiring wiring)
-    : player(std::make_unique<scenario::Player>(
+Desk::Desk(std::string_view keys, std::string_view more, serial::Wiring wiring)
+    : camera(std::make_unique<camera::Camera>(
           std::make_shared<scenario::Scenario>(scenario::read_scenario_text(
-              fmt::format("camera: {{bridge: ov528, {}}}\n{}", camera, more), {})),
+              fmt::format("camera: {{bridge: ov528, {}}}\n{}", keys, more), {})),
           0)) {
   device().connect(wiring);
-  player->inspect([this](emulator::Board& board, emulator::Bridge&) {
+  camera->inspect([this](emulator::Board& board, emulator::Bridge&) {
     board.events.listen({EventKind::mistake, EventKind::notice},
                         [this](const emulator::Event& event) {
                           reports.emplace_back(event.get<std::string_view>("rule"));
                         });
   });
-  player->watch_pictures([this](const serial::SentPicture& picture) {
+  camera->watch_pictures([this](const serial::SentPicture& picture) {
     last_bytes_.assign(picture.bytes.begin(), picture.bytes.end());
     last_ = picture;
     last_.bytes = last_bytes_;
@@ -91,9 +91,9 @@ Bytes Desk::package(int number) {
 }
 
 Picture Desk::fetch(int type) {
-  const std::int64_t before = player->status().tally.frames_sent;
+  const std::int64_t before = camera->status().tally.frames_sent;
   announce(type);
-  for (int number = 0; player->status().tally.frames_sent == before; ++number) {
+  for (int number = 0; camera->status().tally.frames_sent == before; ++number) {
     if (package(number).size() <= 6) {
       throw std::runtime_error("a package did not come");
     }
@@ -104,14 +104,14 @@ Picture Desk::fetch(int type) {
 
 int Desk::bridge_register(std::uint8_t address) const {
   int value = 0;
-  player->inspect(
+  camera->inspect(
       [&](auto&, emulator::Bridge& bridge) { value = bridge.registers().peek(address); });
   return value;
 }
 
 int Desk::sensor_register(std::uint8_t address) const {
   int value = 0;
-  player->inspect(
+  camera->inspect(
       [&](emulator::Board& board, auto&) { value = board.sensor.registers().peek(address); });
   return value;
 }

@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "camera/camera.hpp"
 #include "picture/picture.hpp"
-#include "scenario/player.hpp"
 
 namespace ovcam::ov528_test {
 
@@ -21,8 +21,8 @@ inline constexpr std::string_view closing_ack = "aa 0e 0d 00 00 00";
 
 class Desk {
  public:
-  /// `camera` goes beside the bridge, and `more` at the top level of the scenario.
-  explicit Desk(std::string_view camera = "", std::string_view more = "scene: color-bars",
+  /// `keys` go beside the bridge, and `more` at the top level of the scenario.
+  explicit Desk(std::string_view keys = "", std::string_view more = "scene: color-bars",
                 serial::Wiring wiring = {.paced = false});
 
   void write(ByteView bytes);
@@ -42,14 +42,14 @@ class Desk {
 
   [[nodiscard]] int bridge_register(std::uint8_t address) const;
   [[nodiscard]] int sensor_register(std::uint8_t address) const;
-  [[nodiscard]] serial::Device& device() const { return player->serial(); }
+  [[nodiscard]] serial::Device& device() const { return camera->serial(); }
 
-  /// Ahead of the real clock, which the player also reads.
+  /// Ahead of the real clock, which the camera also reads.
   serial::WallTime now = serial::WallClock::now() + std::chrono::hours(24);
   std::optional<int> baud;
   /// The names of the rules that were broken.
   std::vector<std::string> reports;
-  std::unique_ptr<scenario::Player> player;
+  std::unique_ptr<camera::Camera> camera;
 
  private:
   serial::SentPicture last_;

@@ -44,11 +44,11 @@ TEST(Handshake, DropsAnExtraSyncButAnswersALateOne) {
 TEST(Handshake, AnExtraSyncLeavesNoMarkEvenIfItIsReadLate) {
   Desk desk;
   desk.write(from_hex(sync_command));
-  const serial::Duration answered = desk.player->status().time;
+  const serial::Duration answered = desk.camera->status().time;
   desk.now += 1s;  // the transport was kept from looking
   EXPECT_EQ(desk.say(sync_command), synced);
-  EXPECT_EQ(desk.player->status().time, answered);
-  EXPECT_EQ(desk.player->status().tally.control_transfers, 1);
+  EXPECT_EQ(desk.camera->status().time, answered);
+  EXPECT_EQ(desk.camera->status().tally.control_transfers, 1);
 }
 
 TEST(Handshake, TakesAnyClosingAckOrNone) {
@@ -235,7 +235,7 @@ TEST(Sleep, TheLaterUcamsSleepAfterFifteenQuietSeconds) {
     desk.wait(15s);
     EXPECT_EQ(desk.say(small_jpeg).empty(), dialect > "ucam") << dialect;
     EXPECT_EQ(desk.handshake().say(small_jpeg), initial_ack);
-    EXPECT_EQ(desk.player->status().tally.driver_mistakes, 0);
+    EXPECT_EQ(desk.camera->status().tally.driver_mistakes, 0);
   }
 }
 
@@ -269,7 +269,7 @@ TEST(Packages, AnySizeAnyOrderAndTheSameBytesEachTime) {
     first = first.empty() ? whole : first;
     EXPECT_EQ(whole, first) << size;
   }
-  EXPECT_EQ(desk.player->status().tally.frames_sent, 5);
+  EXPECT_EQ(desk.camera->status().tally.frames_sent, 5);
 }
 
 TEST(Packages, TheirIdsAndTheirEndDependOnTheDialect) {
@@ -290,7 +290,7 @@ TEST(Packages, TheirIdsAndTheirEndDependOnTheDialect) {
     EXPECT_EQ(desk.say(fmt::format("aa 0e 00 00 {:02x} 00", count + 1)), nak("10"));
     EXPECT_EQ(desk.say(fmt::format("aa 0e 00 00 {:02x} 00", count)),
               ends_silently ? "" : nak("10"));
-    EXPECT_EQ(desk.player->status().tally.stream_stopped, ends_silently) << camera;
+    EXPECT_EQ(desk.camera->status().tally.stream_stopped, ends_silently) << camera;
   }
 }
 
@@ -298,10 +298,10 @@ TEST(Packages, AnEarlyEndOrAnyCommandClosesTheTransfer) {
   for (const auto* ending : {"aa 0e 00 00 f0 f0", "aa 0e 00 00 0f 0f", "aa 06 08 40 00 00"}) {
     Desk desk;
     desk.handshake().announce(5);
-    EXPECT_TRUE(desk.player->status().bridge.led);
+    EXPECT_TRUE(desk.camera->status().bridge.led);
     EXPECT_EQ(desk.say(ending).empty(), ending[4] == 'e');
     EXPECT_TRUE(desk.package(0).empty());
-    EXPECT_FALSE(desk.player->status().bridge.led);
+    EXPECT_FALSE(desk.camera->status().bridge.led);
     EXPECT_EQ(desk.reports, Names{});
   }
 }

@@ -20,12 +20,12 @@ double previews_per_second(Desk& desk) {
   for (int index = 0; index < 4; ++index) {
     desk.announce(2);
   }
-  const serial::Duration start = desk.player->status().time;
+  const serial::Duration start = desk.camera->status().time;
   for (int index = 0; index < count; ++index) {
     desk.announce(2);
     desk.say("aa 0e 0a 00 00 00");
   }
-  return count / std::chrono::duration<double>(desk.player->status().time - start).count();
+  return count / std::chrono::duration<double>(desk.camera->status().time - start).count();
 }
 
 TEST(Baud, IsTakenFromSyncAsTheC328sDividers) {
@@ -58,9 +58,9 @@ TEST(Baud, AnyRateIsAcceptedWithANotice) {
 TEST(Baud, TheAckLeavesAtTheOldRateAndAHostThatStaysThereIsTold) {
   Desk desk;
   desk.baud = 9600;
-  const serial::Duration before = desk.handshake().player->status().time;
+  const serial::Duration before = desk.handshake().camera->status().time;
   desk.say("aa 07 01 01 00 00");
-  EXPECT_NEAR((desk.player->status().time - before) / 1us, 12 * 10 * 1e6 / 9600, 2);
+  EXPECT_NEAR((desk.camera->status().time - before) / 1us, 12 * 10 * 1e6 / 9600, 2);
   EXPECT_EQ(camera_baud(desk), 921'600);
   desk.baud = 921'600;
   desk.announce(5);
@@ -126,7 +126,7 @@ TEST(Pacing, TheAckComesAtOnceDataAfterTheShutterAndBytesAtTheRate) {
   EXPECT_FALSE(desk.read().empty());
   EXPECT_EQ(desk.device().transmit(desk.now, nullptr).deadline, serial::never)
       << "an idle camera sleeps";
-  EXPECT_NEAR(desk.player->status().time / 1ms, 3152, 6);
+  EXPECT_NEAR(desk.camera->status().time / 1ms, 3152, 6);
 }
 
 TEST(Pacing, SkippedFramesDelayOnlyData) {
@@ -239,7 +239,7 @@ TEST(Abuse, AHostThatNeverReadsFillsOnlySoMuch) {
     for (int count = 0; count < 20'000; ++count) {
       desk.write(command);
     }
-    EXPECT_LE(desk.player->status().bridge.fifo_used, serial::Transmitter::most_bytes + 153'612);
+    EXPECT_LE(desk.camera->status().bridge.fifo_used, serial::Transmitter::most_bytes + 153'612);
     EXPECT_EQ(desk.reports, std::vector<std::string>{"receiver-overrun"});
     EXPECT_NO_THROW(desk.handshake());
   }

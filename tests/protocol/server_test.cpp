@@ -60,7 +60,7 @@ class BlockingHost {
   }
 
  private:
-  Descriptor socket_;
+  FileDescriptor socket_;
 };
 
 Server::Options on_free_port(Pace pace = Pace::fast) {

@@ -43,7 +43,7 @@ TEST(BackgroundWriter, RefusesWholeRecordsWhileNobodyReadsAndKeepsTheRest) {
 }
 
 TEST(BackgroundWriter, ReportsAFullDisk) {
-  const Descriptor full(::open("/dev/full", O_WRONLY | O_CLOEXEC));
+  const FileDescriptor full(::open("/dev/full", O_WRONLY | O_CLOEXEC));
   BackgroundWriter writer(full.get(), 100);
   EXPECT_TRUE(writer.append("a"));
   EXPECT_FALSE(writer.flush());

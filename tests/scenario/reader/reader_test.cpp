@@ -27,8 +27,8 @@ std::string refusal_of_entry(const std::string& text, const FileAccess& files = 
 TEST(LiveEntry, NeedsNoTrigger) {
   const LiveEntry entry = read_entry(R"({"fault":"drop-packets","count":5})", Scenario(), {});
   EXPECT_FALSE(entry.at);
-  EXPECT_EQ(std::get<FaultSpec>(entry.action).type, find_fault("drop-packets"));
-  EXPECT_EQ(std::get<FaultSpec>(entry.action).count, 5);
+  EXPECT_EQ(std::get<faults::FaultSpec>(entry.action).type, faults::find_fault("drop-packets"));
+  EXPECT_EQ(std::get<faults::FaultSpec>(entry.action).count, 5);
 }
 
 TEST(LiveEntry, MayClearAFaultThatTheScenarioLacks) {
@@ -57,16 +57,16 @@ TEST(LiveEntry, MustBeOneAction) {
 
 /// Each name that only one register of `map` has must lead to it.
 void expect_names_to_resolve(const emulator::RegisterMap& map, const Scenario& scenario,
-                             Chip chip) {
+                             faults::RegisterOwner chip) {
   for (const emulator::Register& entry : map.registers) {
     if (std::ranges::count(map.registers, entry.name, &emulator::Register::name) > 1) {
       continue;
     }
     const std::string text = std::string("{light: 1, at: {write: \"") +
-                             (chip == Chip::sensor ? "sensor." : "") + std::string(entry.name) +
-                             "\"}}";
+                             (chip == faults::RegisterOwner::sensor ? "sensor." : "") +
+                             std::string(entry.name) + "\"}}";
     EXPECT_EQ(std::get<AtWrite>(*read_entry(text, scenario, {}).at).target,
-              (RegisterRef{chip, entry.address}))
+              (faults::RegisterRef{chip, entry.address}))
         << map.chip << ' ' << entry.name;
   }
 }
@@ -75,18 +75,19 @@ TEST(RegisterNames, LeadToTheirRegistersOnEveryChip) {
   for (const emulator::BridgeModel& bridge : emulator::bridges()) {
     if (bridge.registers != nullptr) {
       expect_names_to_resolve(*bridge.registers, {.camera = {.bridge = std::string(bridge.name)}},
-                              Chip::bridge);
+                              faults::RegisterOwner::bridge);
     }
   }
   for (const emulator::sensor::Model& sensor : emulator::sensor::models()) {
     expect_names_to_resolve(sensor.registers, {.camera = {.sensor = std::string(sensor.name)}},
-                            Chip::sensor);
+                            faults::RegisterOwner::sensor);
   }
 }
 
 TEST(RegisterNames, AFieldStandsForItsRegister) {
   const LiveEntry entry = read_entry("{light: 1, at: {write: rst-fifo}}", Scenario(), {});
-  EXPECT_EQ(std::get<AtWrite>(*entry.at).target, (RegisterRef{Chip::bridge, 0x50}));
+  EXPECT_EQ(std::get<AtWrite>(*entry.at).target,
+            (faults::RegisterRef{faults::RegisterOwner::bridge, 0x50}));
 }
 
 /// A folder `in` that is allowed, and a folder `inner` beside it that is not.

@@ -1,0 +1,2 @@
+ovcam_library(USES emulator faults picture protocol scenario scenes support
+              LINKS nlohmann_json::nlohmann_json)

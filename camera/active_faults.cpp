@@ -1,0 +1,112 @@
+#include "camera/active_faults.hpp"
+
+namespace ovcam::camera {
+namespace {
+
+std::optional<std::int64_t> count_of(const faults::FaultSpec& spec) {
+  const bool bare = !spec.count && !spec.duration && spec.probability >= 1;
+  return bare && spec.type->default_count > 0 ? spec.type->default_count : spec.count;
+}
+
+/// Each entry has two sequences of the seed, well away from those of the scene and the sensor.
+Random sequence_of(std::uint64_t seed, std::size_t index, unsigned which) {
+  constexpr std::uint64_t first_stream = std::uint64_t{0xfa} << 56;
+  return Random(seed, first_stream + 2 * index + which);
+}
+
+}  // namespace
+
+ActiveFaults::ActiveFaults(faults::Hardware hardware, Timers& timers, std::uint64_t seed)
+    : hardware_(hardware), timers_(timers), seed_(seed) {}
+
+void ActiveFaults::start(const faults::FaultSpec& spec, std::size_t index, int line,
+                         TimeBase base) {
+  const Key key{spec.type, started_++};
+  Running& running = running_
+                         .emplace(key, Running{spec, index, line, key.second, count_of(spec),
+                                               sequence_of(seed_, index, 0), outcomes_[index]})
+                         .first->second;
+  running.fault = spec.type->make({spec, hardware_, sequence_of(seed_, index, 1),
+                                   [this, &running] { return strike(running); },
+                                   [this, &running] { end(running); }});
+  for (AnySite* site : sites_) {
+    site->offer(running.order, *running.fault);
+  }
+  if (spec.duration) {
+    timers_.add(spec.type->wall_time ? TimeBase::wall : base, *spec.duration, [this, key] {
+      if (const auto found = running_.find(key); found != running_.end()) {
+        end(found->second);
+      }
+    });
+  }
+  announce(running, "start");
+  running.fault->start();
+}
+
+void ActiveFaults::clear(const faults::FaultType* type) {
+  auto next = type != nullptr ? running_.lower_bound({type, 0}) : running_.begin();
+  for (; next != running_.end() && (type == nullptr || next->first.first == type); ++next) {
+    end(next->second);
+  }
+  sweep();
+}
+
+void ActiveFaults::sweep() {
+  std::erase_if(ended_, [this](const Key& key) {
+    const Running& running = running_.at(key);
+    if (running.fault->unfinished()) {
+      return false;
+    }
+    for (AnySite* site : sites_) {
+      site->withdraw(running.order);
+    }
+    running.fault->stop();
+    announce(running, "end");
+    running_.erase(key);
+    return true;
+  });
+}
+
+std::unique_ptr<faults::Fault> ActiveFaults::rehearse(const faults::FaultSpec& spec) const {
+  return spec.type->make({spec, hardware_, Random(seed_), [] { return false; }, [] {}});
+}
+
+std::vector<std::size_t> ActiveFaults::active() const {
+  std::vector<std::size_t> indexes;
+  for (const auto& [key, running] : running_) {
+    if (running.outcome.active) {
+      indexes.push_back(running.index);
+    }
+  }
+  std::ranges::sort(indexes);
+  return indexes;
+}
+
+bool ActiveFaults::strike(Running& running) {
+  if (!running.outcome.active || running.chance.fraction() >= running.spec.probability) {
+    return false;
+  }
+  if (++running.outcome.strikes == 1) {
+    ++fired_;
+  }
+  announce(running, "strike");
+  if (running.outcome.strikes == running.count) {
+    end(running);
+  }
+  return true;
+}
+
+void ActiveFaults::end(Running& running) {
+  if (std::exchange(running.outcome.active, false)) {
+    ended_.emplace_back(running.spec.type, running.order);
+  }
+}
+
+void ActiveFaults::announce(const Running& running, std::string_view phase) const {
+  hardware_.board.events.emit(emulator::EventKind::fault, {{"fault", running.spec.type->name},
+                                                           {"phase", phase},
+                                                           {"strikes", running.outcome.strikes},
+                                                           {"line", running.line}});
+}
+
+}  // namespace ovcam::camera

@@ -1,0 +1,195 @@
+// `ovcam capture`: takes pictures with the project's own driver.
+#include <algorithm>
+#include <chrono>
+#include <iostream>
+#include <variant>
+
+#include "cli/command.hpp"
+#include "cli/rig_arguments.hpp"
+#include "host/error.hpp"
+#include "host/recording.hpp"
+#include "host/serial/camera.hpp"
+#include "host/usb_camera.hpp"
+#include "protocol/serial/port.hpp"
+#include "runner/rig.hpp"
+#include "support/error.hpp"
+#include "support/interrupts.hpp"
+#include "support/log.hpp"
+
+namespace ovcam::cli {
+namespace {
+
+constexpr std::int64_t usual_video_frames = 30;
+constexpr std::int64_t most_frames = 100'000'000;
+
+/// A USB/IP server, or a serial port.
+using CameraSource = std::variant<Address, std::string>;
+
+CameraSource parse_source(const std::string& text) {
+  if (text.find("://") != std::string::npos && !text.starts_with(serial::tcp_scheme)) {
+    throw InputError(fmt::format(
+        "'{}' is a URL; give HOST:PORT of a USB/IP server, or the serial port that `ovcam serial` "
+        "prints",
+        text));
+  }
+  std::error_code ignored;
+  if (text.find('/') != std::string::npos || std::filesystem::is_character_file(text, ignored)) {
+    return text;
+  }
+  return Address::parse(text);
+}
+
+CameraSource source_in(const runner::Rig& rig) {
+  if (rig.serial_ports().empty()) {
+    return rig.address();
+  }
+  return rig.serial_ports().front();
+}
+
+bool is_shown_in(const scenes::Spec& scene, const std::filesystem::path& file) {
+  const auto is_file = [&file](const std::filesystem::path& other) {
+    std::error_code missing;
+    return std::filesystem::equivalent(file, other, missing);
+  };
+  return is_file(scene.file) || std::ranges::any_of(scene.layers, is_file, &scenes::Layer::picture);
+}
+
+void refuse_to_replace_a_scene(const scenario::Scenario& scenario,
+                               const std::filesystem::path& output) {
+  const auto cuts_to_it = [&output](const scenario::Entry& entry) {
+    const auto* change = std::get_if<scenario::SceneChange>(&entry.action);
+    return change != nullptr && is_shown_in(*change->scene, output);
+  };
+  if (is_shown_in(scenario.scene, output) || std::ranges::any_of(scenario.timeline, cuts_to_it)) {
+    throw InputError(fmt::format("the capture would replace its scene {}; choose another output",
+                                 output.string()));
+  }
+}
+
+void record_frames(host::FrameSource& camera, host::Recording& recording, std::int64_t frames) {
+  using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::seconds progress_interval{1};
+  log::info("capturing from {}", camera.description());
+  Picture picture;
+  for (auto told = Clock::now(); recording.count() < frames;) {
+    if (was_interrupted()) {
+      throw Interrupted();
+    }
+    if (camera.poll(picture)) {
+      recording.add(picture, camera.rate());
+    }
+    if (Clock::now() - told >= progress_interval) {
+      told = Clock::now();
+      log::info("{} of {} frames", recording.count(), frames);
+    }
+  }
+  if (const host::Losses losses = camera.losses(); losses.count > 0) {
+    log::warning("bad frames dropped: {}, the last because {}", losses.count, losses.last_reason);
+  }
+}
+
+class Capture final : public Command {
+ public:
+  std::vector<Argument> arguments() override {
+    std::vector<Argument> all = {
+        {.name = "-o,--output",
+         .value_name = "FILE",
+         .help = "FILE.png (several frames: FILE-0001.png and so on) or FILE.y4m",
+         .take = store(output_),
+         .required = true},
+        {"--frames", "N", fmt::format("How many (1 for PNG, {} for Y4M)", usual_video_frames),
+         store_number(frames_, 1, most_frames)},
+        {"--size", "WxH", "One of the sensor's sizes (its largest)",
+         [this](const std::string& text) { request_.size = parse_size(text); }},
+        {"--uncompressed", "", "Bypass the camera's compression, at fewer frames a second",
+         [this](const std::string&) { request_.compressed = false; }},
+        {"--from", "HOST:PORT|PATH",
+         "A running USB/IP server or a serial port, in place of a camera of its own",
+         [this](const std::string& text) { from_ = parse_source(text); }},
+        {"--busid", "ID", "Which of the server's cameras (its first)", store(busid_)},
+    };
+    for (Argument& argument : with_dialect_argument(
+             options_.serial, rig_arguments(options_, {"SCENARIO", "--scene", "--seed", "--trace",
+                                                       "--pcap", "--vcd"}))) {
+      argument.take = [this, name = argument.name, take = argument.take](const std::string& text) {
+        own_camera_argument_ = name;
+        take(text);
+      };
+      all.push_back(argument);
+    }
+    return all;
+  }
+
+  int run() override {
+    if (from_ && own_camera_argument_) {
+      throw InputError(fmt::format(
+          "{} has no effect on the server of --from; give it to `ovcam {}` instead",
+          *own_camera_argument_, std::holds_alternative<Address>(*from_) ? "serve" : "serial"));
+    }
+    const std::int64_t frames =
+        frames_.value_or(host::is_video_file(output_) ? usual_video_frames : 1);
+    catch_interrupts();
+    host::Recording recording(output_, frames);
+    std::optional<runner::Rig> rig;
+    if (!from_) {
+      scenario::Scenario scenario = options_.load_scenario();
+      refuse_to_replace_a_scene(scenario, output_);
+      rig.emplace(std::move(scenario), options_);
+      choose_size(rig->scenario().camera);
+    }
+    try {
+      record_frames(*open_camera(rig ? source_in(*rig) : *from_), recording, frames);
+    } catch (const host::CameraError& error) {
+      if (!rig) {
+        throw;
+      }
+      throw host::CameraError(fmt::format("{} (seed {})", error.what(), rig->scenario().seed));
+    }
+    recording.finish();
+    // A scene that failed on its way is in the log, and black is in the recording.
+    const bool finished =
+        !rig || (rig->finish() && std::ranges::none_of(rig->cameras(), [](const auto& camera) {
+                   return camera->status().scene_failure.has_value();
+                 }));
+    log::flush();
+    std::cout << fmt::format("wrote {} frame{}: {}\n", frames, frames == 1 ? "" : "s",
+                             recording.where());
+    return finished ? exit_good : exit_failed;
+  }
+
+ private:
+  /// A serial client can learn that the sensor is small only from a NAK, which counts as a mistake.
+  void choose_size(const scenario::CameraSpec& camera) {
+    if (camera.is_serial() && request_.compressed && !request_.size &&
+        emulator::sensor::find_model(camera.sensor)->array.width < 640) {
+      request_.size = {320, 240};
+    }
+  }
+
+  [[nodiscard]] std::unique_ptr<host::FrameSource> open_camera(const CameraSource& source) const {
+    if (const auto* server = std::get_if<Address>(&source)) {
+      return host::open_usb_camera(*server, busid_, request_);
+    }
+    if (busid_) {
+      throw InputError("a serial camera has no bus ID; leave out --busid");
+    }
+    return host::open_serial_camera(std::get<std::string>(source), request_);
+  }
+
+  runner::RigOptions options_{.takes = runner::RigOptions::Takes::either,
+                              .pace = usbip::Pace::fast};
+  std::optional<std::string> own_camera_argument_;
+  std::optional<CameraSource> from_;
+  std::optional<std::string> busid_;
+  std::filesystem::path output_;
+  std::optional<std::int64_t> frames_;
+  host::StreamRequest request_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_capture() {
+  return std::make_unique<Capture>();
+}
+
+}  // namespace ovcam::cli

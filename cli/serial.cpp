@@ -1,0 +1,44 @@
+// `ovcam serial`: serves OV528 cameras on pseudo-terminals or TCP until it is told to stop.
+#include <iostream>
+
+#include "cli/command.hpp"
+#include "cli/rig_arguments.hpp"
+#include "cli/serving.hpp"
+#include "runner/rig.hpp"
+#include "support/interrupts.hpp"
+
+namespace ovcam::cli {
+namespace {
+
+class Serial final : public Command {
+ public:
+  std::vector<Argument> arguments() override {
+    std::vector<Argument> all = rig_arguments(
+        options_, {"SCENARIO", "--scene", "--cameras", "--seed", "--trace", "--vcd", "--clock"});
+    all.back().help = "paced sends at the baud rate, fast never waits";
+    all.back().choices = {"paced", "fast"};
+    return with_control_arguments(options_.control,
+                                  with_serial_arguments(options_.serial, std::move(all)));
+  }
+
+  int run() override {
+    scenario::Scenario scenario = options_.load_scenario();
+    catch_interrupts();
+    runner::Rig rig(std::move(scenario), options_);
+    for (const std::string& port : rig.serial_ports()) {
+      std::cout << "serial port " << port << '\n';
+    }
+    return serve_until_interrupted(rig);
+  }
+
+ private:
+  runner::RigOptions options_{.takes = runner::RigOptions::Takes::serial};
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_serial() {
+  return std::make_unique<Serial>();
+}
+
+}  // namespace ovcam::cli

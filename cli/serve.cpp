@@ -1,0 +1,40 @@
+// `ovcam serve`: exports cameras over USB/IP until it is told to stop.
+#include <iostream>
+
+#include "cli/command.hpp"
+#include "cli/rig_arguments.hpp"
+#include "cli/serving.hpp"
+#include "runner/rig.hpp"
+#include "support/interrupts.hpp"
+
+namespace ovcam::cli {
+namespace {
+
+class Serve final : public Command {
+ public:
+  std::vector<Argument> arguments() override {
+    return with_control_arguments(
+        options_.control,
+        rig_arguments(options_, {"SCENARIO", "--listen", "--scene", "--cameras", "--clock",
+                                 "--seed", "--trace", "--pcap", "--vcd"}));
+  }
+
+  int run() override {
+    scenario::Scenario scenario = options_.load_scenario();
+    catch_interrupts();
+    runner::Rig rig(std::move(scenario), options_);
+    std::cout << "listening on " << rig.address().text() << '\n';
+    return serve_until_interrupted(rig);
+  }
+
+ private:
+  runner::RigOptions options_{.listen = {.port = usbip::default_port}};
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_serve() {
+  return std::make_unique<Serve>();
+}
+
+}  // namespace ovcam::cli

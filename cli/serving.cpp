@@ -1,0 +1,27 @@
+#include "cli/serving.hpp"
+
+#include <iostream>
+
+#include "runner/verdict/judge.hpp"
+#include "support/error.hpp"
+#include "support/interrupts.hpp"
+#include "support/log.hpp"
+
+namespace ovcam::cli {
+
+int serve_until_interrupted(runner::Rig& rig) {
+  std::cout << rig.control().announcement() << std::flush;
+  for (const control::Hint& hint : rig.hints()) {
+    log::info("{:16} {}", hint.purpose + ':', hint.command);
+  }
+  wait_for_interrupt();
+  const bool finished = rig.finish();
+  // Serving has no verdict in its exit status; that is what `run` and `vm` are for.
+  if (!rig.scenario().expect.empty()) {
+    log::flush();
+    std::cerr << describe(runner::judge(rig.scenario(), rig.cameras()));
+  }
+  return finished ? exit_good : exit_failed;
+}
+
+}  // namespace ovcam::cli

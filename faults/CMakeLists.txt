@@ -1,0 +1,1 @@
+ovcam_library(USES emulator picture protocol support)

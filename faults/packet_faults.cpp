@@ -1,0 +1,200 @@
+// Faults of single isochronous packets and transfers.
+#include <algorithm>
+#include <array>
+#include <string>
+#include <utility>
+
+#include "faults/fault.hpp"
+#include "faults/groups.hpp"
+#include "faults/usb_traffic.hpp"
+
+namespace ovcam::faults {
+namespace {
+
+struct NamedStatus {
+  std::string_view name;
+  usb::Status status;
+};
+
+constexpr auto named_statuses = std::to_array<NamedStatus>({
+    {"EPROTO", usb::Status::protocol},
+    {"EILSEQ", usb::Status::crc},
+    {"ETIME", usb::Status::no_response},
+    {"EOVERFLOW", usb::Status::babble},
+    {"EXDEV", usb::Status::not_served},
+    {"ECOMM", usb::Status::host_overrun},
+    {"EPIPE", usb::Status::stall},
+    {"EREMOTEIO", usb::Status::short_packet},
+    {"ETIMEDOUT", usb::Status::timed_out},
+    {"ENODEV", usb::Status::no_device},
+    {"ESHUTDOWN", usb::Status::shut_down},
+});
+
+Parameter status_parameter() {
+  std::vector<std::string_view> names(named_statuses.size());
+  std::ranges::transform(named_statuses, names.begin(), &NamedStatus::name);
+  return choice_parameter("status", std::move(names), "The error that the host sees");
+}
+
+usb::Status status_of(const FaultSpec& spec) {
+  const std::string_view name = spec.value<std::string>("status");
+  return std::ranges::find(named_statuses, name, &NamedStatus::name)->status;
+}
+
+class PacketFault : public Fault, public Tap<Packet> {
+ public:
+  using Fault::Fault;
+
+ protected:
+  [[nodiscard]] bool strikes(const Packet& packet) const {
+    constexpr std::array<std::string_view, 4> kinds = {"idle", "sof", "data", "eof"};
+    const bool chosen = only_ == "any" || only_ == kinds[static_cast<std::size_t>(packet.kind)] ||
+                        (only_ == "frame" && packet.kind != Packet::Kind::idle);
+    return chosen && strike();
+  }
+
+ private:
+  std::string_view only_ = spec().value<std::string>("only");
+};
+
+struct DropPackets : PacketFault {
+  using PacketFault::PacketFault;
+  void tap(Packet& packet) override {
+    if (strikes(packet)) {
+      packet.empty();
+    }
+  }
+};
+
+struct PacketError : PacketFault {
+  using PacketFault::PacketFault;
+  void tap(Packet& packet) override {
+    if (strikes(packet)) {
+      packet.empty();
+      packet.status = status_of(spec());
+    }
+  }
+};
+
+struct CorruptPackets : PacketFault {
+  using PacketFault::PacketFault;
+  void tap(Packet& packet) override {
+    const auto offset = spec().get<std::int64_t>("offset");
+    if (std::cmp_less_equal(packet.length, offset.value_or(0)) || !strikes(packet)) {
+      return;
+    }
+    const ByteSpan room = packet.bytes().subspan(offset.value_or(0));
+    const std::size_t count = std::min<std::size_t>(number("bytes"), room.size());
+    const std::size_t first = offset ? 0 : random().below(room.size() - count + 1);
+    for (std::uint8_t& byte : room.subspan(first, count)) {
+      byte ^= 1 + random().below(0xff);
+    }
+  }
+};
+
+struct ShortPackets : PacketFault {
+  using PacketFault::PacketFault;
+  void tap(Packet& packet) override {
+    const std::size_t length = spec().get<std::int64_t>("length").value_or(packet.length / 2);
+    if (length < packet.length && strikes(packet)) {
+      packet.length = length;
+    }
+  }
+};
+
+class DuplicatePackets : public PacketFault, public Tap<StreamBreak> {
+ public:
+  using PacketFault::PacketFault;
+  void tap(Packet& packet) override {
+    if (copy_) {
+      copy_.replace(packet);
+    } else if (packet.length > 0 && strikes(packet)) {
+      copy_.hold(packet);
+    }
+  }
+  void tap(StreamBreak& /*unused*/) override { copy_.discard(); }
+  [[nodiscard]] bool unfinished() const override { return static_cast<bool>(copy_); }
+
+ private:
+  HeldPacket copy_;
+};
+
+class ReorderPackets : public PacketFault {
+ public:
+  using PacketFault::PacketFault;
+  void tap(Packet& packet) override {
+    if (!packet.overtaking && !packet.late && strikes(packet)) {
+      packet.late = true;
+    }
+  }
+};
+
+class TransferError : public Fault, public Tap<Packet> {
+ public:
+  using Fault::Fault;
+  // Decided at a packet, so that a short `for` inside one transfer still strikes it.
+  void tap(Packet& packet) override {
+    if (std::exchange(last_transfer_, packet.transfer) != packet.transfer &&
+        packet.transfer_status == usb::Status::ok && strike()) {
+      packet.transfer_status = status_of(spec());
+    }
+  }
+
+ private:
+  std::int64_t last_transfer_ = -1;
+};
+
+struct StreamStall : Fault, Tap<Packet> {
+  using Fault::Fault;
+  void tap(Packet& packet) override {
+    if (strike()) {
+      packet.blank();
+    }
+  }
+};
+
+template <class Kind>
+FaultType packet_fault(std::string_view name, std::string_view summary,
+                       std::vector<Parameter> parameters = {}, std::string_view unit = "packets") {
+  if constexpr (std::derived_from<Kind, PacketFault>) {
+    parameters.push_back(
+        choice_parameter("only", {"any", "frame", "sof", "data", "eof"},
+                         "The packets that it strikes; frame is all but those between frames"));
+  }
+  return {.name = name,
+          .seam = "packets",
+          .unit = unit,
+          .summary = summary,
+          .bridges = usb_bridges(),
+          .parameters = std::move(parameters),
+          .make = make_fault<Kind>};
+}
+
+}  // namespace
+
+std::vector<FaultType> packet_faults() {
+  constexpr std::int64_t largest = usb::max_packet_size;
+  return {
+      packet_fault<DropPackets>("drop-packets", "The packet arrives empty, with no error"),
+      packet_fault<PacketError>("packet-error", "The packet arrives empty, with an error",
+                                {status_parameter()}),
+      packet_fault<CorruptPackets>(
+          "corrupt-packets", "A run of bytes in the packet is wrong, with no error",
+          {integer_parameter("bytes", 1, largest, 16, "The length of the run"),
+           integer_parameter("offset", 0, largest - 1, std::nullopt,
+                             "Where the run starts; without it, the seed decides")}),
+      packet_fault<ShortPackets>("short-packets", "The packet loses its end",
+                                 {integer_parameter("length", 0, largest - 1, std::nullopt,
+                                                    "The bytes that are left; without it, half")}),
+      packet_fault<DuplicatePackets>("duplicate-packets",
+                                     "The packet arrives again, in place of the next"),
+      packet_fault<ReorderPackets>("reorder-packets", "The packet changes places with the next"),
+      packet_fault<TransferError>("transfer-error",
+                                  "The whole isochronous transfer fails, and its data is lost",
+                                  {status_parameter()}, "transfers"),
+      packet_fault<StreamStall>("stream-stall",
+                                "The packet holds only zeros, while stream time runs on"),
+  };
+}
+
+}  // namespace ovcam::faults

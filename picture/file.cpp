@@ -1,0 +1,171 @@
+#include "picture/file.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <cerrno>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace ovcam {
+namespace {
+
+[[noreturn]] void refuse_file(std::string_view verb, std::string_view name, std::string_view why) {
+  throw InputError(fmt::format("cannot {} {}: {}", verb, printable(name), why));
+}
+
+/// In lower case, with each run of digits padded to one length so that it sorts by value.
+std::string natural_key(std::string_view name) {
+  constexpr std::size_t number_length = 20;
+  std::string key;
+  while (!name.empty()) {
+    const std::size_t digits = std::min(name.find_first_not_of("0123456789"), name.size());
+    if (digits > 0) {
+      key += fmt::format("{:0>{}}", name.substr(0, digits), number_length);
+    } else {
+      key += static_cast<char>(std::tolower(static_cast<unsigned char>(name.front())));
+    }
+    name.remove_prefix(std::max<std::size_t>(digits, 1));
+  }
+  return key;
+}
+
+bool has_picture_ending(std::string_view key) {
+  return key.ends_with(".png") || key.ends_with(".jpg") || key.ends_with(".jpeg");
+}
+
+}  // namespace
+
+void check_picture_size(std::string_view name, std::int64_t width, std::int64_t height,
+                        std::int64_t max_pixels) {
+  if (width < 1 || height < 1) {
+    refuse_file("read", name, "it gives no width and height");
+  }
+  if (std::max(width, height) > max_picture_side || width * height > max_pixels) {
+    throw InputError(
+        fmt::format("{} is too large at {}x{}: the limit is {} million pixels and {} a side; "
+                    "scale it down",
+                    printable(name), width, height, max_pixels / 1'000'000, max_picture_side));
+  }
+}
+
+FileDescriptor open_regular_file(const std::filesystem::path& path) {
+  FileDescriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  struct stat status{};
+  if (!file || ::fstat(file.get(), &status) != 0) {
+    refuse_file("read", path.native(), error_text(errno));
+  }
+  if (!S_ISREG(status.st_mode)) {
+    refuse_file("read", path.native(), "it is not a regular file");
+  }
+  if (status.st_size == 0) {
+    refuse_file("read", path.native(), "it is empty");
+  }
+  return file;
+}
+
+std::int64_t file_length(const FileDescriptor& file) {
+  struct stat status{};
+  return ::fstat(file.get(), &status) == 0 ? status.st_size : 0;
+}
+
+std::size_t read_fully(const FileDescriptor& input, ByteSpan bytes, std::string_view name) {
+  std::size_t done = 0;
+  while (done < bytes.size()) {
+    const ssize_t count = ::read(input.get(), bytes.data() + done, bytes.size() - done);
+    if (count == 0) {
+      break;
+    }
+    if (count > 0) {
+      done += count;
+    } else if (errno != EINTR) {
+      refuse_file("read", name, errno == EAGAIN ? "no data came in time" : error_text(errno));
+    }
+  }
+  return done;
+}
+
+void write_fully(const FileDescriptor& output, ByteView bytes, std::string_view name) {
+  while (!bytes.empty()) {
+    const ssize_t count = ::write(output.get(), bytes.data(), bytes.size());
+    if (count >= 0) {
+      bytes = bytes.subspan(count);
+    } else if (errno != EINTR) {
+      refuse_file("write", name, error_text(errno));
+    }
+  }
+}
+
+FileDescriptor create_file(const std::filesystem::path& path) {
+  FileDescriptor file(::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+  if (!file) {
+    refuse_file("write", path.native(), error_text(errno));
+  }
+  return file;
+}
+
+FileFormat file_format(const FileDescriptor& file) {
+  static constexpr auto signatures = std::to_array<std::pair<std::string_view, FileFormat>>({
+      {"\x89PNG", FileFormat::png},
+      {"\xff\xd8\xff", FileFormat::jpeg},
+      {"YUV4MPEG2", FileFormat::y4m},
+  });
+  std::array<char, 16> start{};
+  const ssize_t count = std::max<ssize_t>(::pread(file.get(), start.data(), start.size(), 0), 0);
+  for (const auto& [signature, format] : signatures) {
+    if (std::string_view(start.data(), count).starts_with(signature)) {
+      return format;
+    }
+  }
+  return FileFormat::other;
+}
+
+bool is_still(const std::filesystem::path& path) {
+  const FileFormat format = file_format(open_regular_file(path));
+  const std::string ending = natural_key(path.extension().native());
+  if (format == FileFormat::jpeg) {
+    return ending != ".mjpg" && ending != ".mjpeg";
+  }
+  return format == FileFormat::png || (format == FileFormat::other && has_picture_ending(ending));
+}
+
+FolderListing list_pictures(const std::filesystem::path& folder) {
+  FolderListing listing;
+  std::vector<std::pair<std::string, std::string>> keyed_names;
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(folder, error), end; !error && entry != end;
+       entry.increment(error)) {
+    const std::string name = entry->path().filename();
+    if (name.starts_with('.')) {
+      continue;
+    }
+    std::string key = natural_key(name);
+    if (has_picture_ending(key)) {
+      keyed_names.emplace_back(std::move(key), name);
+    } else {
+      ++listing.others;
+    }
+    if (keyed_names.size() + listing.others > max_folder_pictures) {
+      refuse_file("read", folder.native(),
+                  fmt::format("it has over {} files; make a video of them", max_folder_pictures));
+    }
+  }
+  if (error) {
+    refuse_file("read", folder.native(), error.message());
+  }
+  if (keyed_names.empty()) {
+    refuse_file("read", folder.native(), "the folder has no .png, .jpg or .jpeg file");
+  }
+  std::ranges::sort(keyed_names);
+  for (const auto& [key, name] : keyed_names) {
+    listing.pictures.push_back(folder / name);
+  }
+  return listing;
+}
+
+}  // namespace ovcam

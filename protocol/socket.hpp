@@ -1,0 +1,36 @@
+// Opens TCP sockets, with errors that a user can act on.
+#pragma once
+
+#include <chrono>
+#include <string_view>
+
+#include "protocol/address.hpp"
+#include "support/file_descriptor.hpp"
+
+namespace ovcam {
+
+/// Neither kind of socket blocks, and child processes inherit neither.
+struct ListeningSocket {
+  FileDescriptor socket;
+  /// As a number, with the port that was picked if 0 was asked for.
+  Address address;
+  /// AF_INET or AF_INET6.
+  int family = 0;
+};
+
+/// Throws InputError, which names `option` (such as "--listen") as the way to another address.
+[[nodiscard]] ListeningSocket listen_on(const Address& address, std::string_view option);
+
+/// Throws std::system_error if nothing answers, and InputError if the host is unknown.
+[[nodiscard]] FileDescriptor connect_to(const Address& address, std::chrono::milliseconds patience);
+
+/// The other end of a connected socket.
+[[nodiscard]] Address peer_of(int socket);
+/// Its own end.
+[[nodiscard]] Address local_address_of(int socket);
+
+/// Sends small writes at once, and breaks the connection once the other machine has answered
+/// nothing, not even keepalive probes, for about `silence`.
+void tune_connection(int socket, std::chrono::seconds silence);
+
+}  // namespace ovcam

@@ -1,0 +1,136 @@
+#include "runner/rig.hpp"
+
+#include <fmt/format.h>
+
+#include "protocol/socket.hpp"
+#include "support/error.hpp"
+
+namespace ovcam::runner {
+namespace {
+
+control::Hint capture_hint(const std::string& from) {
+  return {"take a picture", fmt::format("ovcam capture --from {} -o picture.png", from)};
+}
+
+/// What to type to get a host on the camera `busid` of the USB/IP server at `address`.
+std::vector<control::Hint> usb_hints(const Address& address, const std::string& busid) {
+  const Address server = reachable(address);
+  const std::string port_option =
+      server.port == usbip::default_port ? "" : fmt::format(" --tcp-port {}", server.port);
+  return {
+      capture_hint(server.text() + (busid == "1-1" ? "" : " --busid " + busid)),
+      {"attach to Linux", fmt::format("sudo modprobe vhci-hcd && sudo usbip{} attach -r {} -b {}",
+                                      port_option, server.host, busid)}};
+}
+
+std::optional<Address> tcp_address_of(const std::string& serial_port) {
+  if (!serial_port.starts_with(serial::tcp_scheme)) {
+    return std::nullopt;
+  }
+  return reachable(Address::parse(serial_port.substr(serial::tcp_scheme.size())));
+}
+
+std::vector<control::Hint> serial_hints(const std::string& port) {
+  if (const std::optional<Address> address = tcp_address_of(port)) {
+    return {capture_hint(std::string(serial::tcp_scheme) + address->text()),
+            {"give it to QEMU", "-serial tcp:" + address->text()}};
+  }
+  return {capture_hint(port.find('/') == std::string::npos ? "./" + port : port)};
+}
+
+}  // namespace
+
+Rig::Rig(scenario::Scenario scenario, const RigOptions& options,
+         const std::function<void(Cameras)>& before_serving)
+    : scenario_(std::make_shared<const scenario::Scenario>(std::move(scenario))),
+      control_(options.control) {
+  for (int index = 0; index < scenario_->cameras; ++index) {
+    cameras_.push_back(std::make_unique<camera::Camera>(scenario_, index));
+  }
+  // It comes after the ports are taken: a second start by mistake must fail before it empties the
+  // files that the first is writing.
+  const auto follow = [&] {
+    recorders_.emplace(options);
+    for (const auto& camera : cameras_) {
+      recorders_->follow(*camera);
+    }
+    if (before_serving) {
+      before_serving(cameras_);
+    }
+    control_.serve(cameras_, hints_);
+  };
+  if (scenario_->camera.is_serial()) {
+    serve_serial(options, follow);
+  } else {
+    serve_usb(options, follow);
+  }
+}
+
+std::map<std::string, std::string> Rig::environment() const {
+  std::map<std::string, std::string> variables = control_.environment();
+  std::vector<std::string> busids;
+  busids.reserve(cameras_.size());
+  for (const auto& camera : cameras_) {
+    busids.push_back(camera->name());
+  }
+  variables["OVCAM_BUSID"] = busids.front();
+  variables["OVCAM_BUSIDS"] = fmt::to_string(fmt::join(busids, " "));
+  if (!server_) {
+    variables["OVCAM_SERIAL"] = serial_ports_.front();
+    variables["OVCAM_SERIALS"] = fmt::to_string(fmt::join(serial_ports_, " "));
+  }
+  if (const auto place = server_ ? address() : tcp_address_of(serial_ports_.front())) {
+    variables["OVCAM_HOST"] = place->host;
+    variables["OVCAM_PORT"] = std::to_string(place->port);
+  }
+  return variables;
+}
+
+bool Rig::finish() {
+  if (server_) {
+    server_->stop();
+  }
+  for (serial::Server& server : serial_servers_) {
+    if (!server.stop()) {
+      camera_failed_ = true;
+    }
+  }
+  control_.stop();
+  return recorders_->finish() && !camera_failed_;
+}
+
+void Rig::serve_usb(const RigOptions& options, const std::function<void()>& follow) {
+  std::vector<usb::Device*> devices;
+  devices.reserve(cameras_.size());
+  for (const auto& camera : cameras_) {
+    devices.push_back(&camera->usb());
+  }
+  ListeningSocket socket = listen_on(options.listen, "--listen");
+  hints_ = std::bind_front(usb_hints, socket.address);
+  follow();
+  server_.emplace(
+      std::move(socket),
+      usbip::Server::Options{
+          .pace = options.pace,
+          .observer = recorders_->transfer_observer(),
+          .on_device_failure = [this](const auto&, const auto&) { camera_failed_ = true; }},
+      std::move(devices));
+}
+
+void Rig::serve_serial(const RigOptions& options, const std::function<void()>& follow) {
+  const serial::Wiring wiring = options.serial.wiring(options.pace != usbip::Pace::fast);
+  auto ports = options.serial.open_ports(scenario_->cameras);
+  std::map<std::string, std::string> port_of_camera;
+  for (std::size_t index = 0; index < ports.size(); ++index) {
+    port_of_camera[cameras_[index]->name()] = serial_ports_.emplace_back(ports[index]->name());
+  }
+  hints_ = [port_of_camera](const std::string& name) {
+    return serial_hints(port_of_camera.at(name));
+  };
+  follow();
+  for (std::size_t index = 0; index < ports.size(); ++index) {
+    serial_servers_.emplace_back(std::move(ports[index]), cameras_[index]->serial(), wiring);
+  }
+}
+
+}  // namespace ovcam::runner

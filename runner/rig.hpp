@@ -1,0 +1,65 @@
+// A scenario's cameras on a USB/IP server or on serial ports, with the files that record them.
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "camera/camera.hpp"
+#include "protocol/serial/server.hpp"
+#include "protocol/usbip/server.hpp"
+#include "runner/recorders.hpp"
+#include "runner/rig_options.hpp"
+
+namespace ovcam::runner {
+
+class Rig {
+ public:
+  using Cameras = std::span<const std::unique_ptr<camera::Camera>>;
+
+  /// Serves at once; `before_serving` can add listeners that miss no event. Throws InputError.
+  Rig(scenario::Scenario scenario, const RigOptions& options,
+      const std::function<void(Cameras)>& before_serving = nullptr);
+
+  [[nodiscard]] const scenario::Scenario& scenario() const { return *scenario_; }
+  [[nodiscard]] Cameras cameras() const { return cameras_; }
+  [[nodiscard]] const Control& control() const { return control_; }
+  /// What to type to get a host on the first camera.
+  [[nodiscard]] std::vector<control::Hint> hints() const {
+    return hints_(cameras_.front()->name());
+  }
+  /// What tells a command where the cameras are.
+  [[nodiscard]] std::map<std::string, std::string> environment() const;
+
+  // Only for USB cameras.
+  [[nodiscard]] usbip::Server& server() { return *server_; }
+  [[nodiscard]] const Address& address() const { return server_->address(); }
+  /// What clients open, in the order of the cameras. Empty for USB cameras.
+  [[nodiscard]] const std::vector<std::string>& serial_ports() const { return serial_ports_; }
+
+  /// Stops serving and completes the files. False, after a logged error, if one is incomplete
+  /// or a camera has failed.
+  bool finish();
+
+ private:
+  void serve_usb(const RigOptions& options, const std::function<void()>& follow);
+  void serve_serial(const RigOptions& options, const std::function<void()>& follow);
+
+  std::shared_ptr<const scenario::Scenario> scenario_;
+  // In this order, so that each outlives those that call it.
+  std::optional<Recorders> recorders_;
+  std::vector<std::unique_ptr<camera::Camera>> cameras_;
+  control::Hints hints_;
+  std::vector<std::string> serial_ports_;
+  Control control_;
+  std::atomic<bool> camera_failed_ = false;
+  std::optional<usbip::Server> server_;
+  std::deque<serial::Server> serial_servers_;
+};
+
+}  // namespace ovcam::runner

@@ -1,0 +1,144 @@
+#include "runner/verdict/judge.hpp"
+
+#include <algorithm>
+#include <array>
+#include <sstream>
+
+#include <fmt/core.h>
+
+#include "scenario/log_pattern.hpp"
+#include "support/error.hpp"
+
+namespace ovcam::runner {
+namespace {
+
+using Lines = std::vector<std::string>;
+
+std::string range_text(const scenario::CountExpectation& expected) {
+  if (expected.min == expected.max) {
+    return std::to_string(*expected.min);
+  }
+  if (expected.min && expected.max) {
+    return fmt::format("from {} to {}", *expected.min, *expected.max);
+  }
+  return expected.min ? fmt::format("at least {}", *expected.min)
+                      : fmt::format("at most {}", *expected.max);
+}
+
+void judge_tally(const scenario::Expectations& expect, const camera::Camera& camera,
+                 Lines& failures) {
+  const scenario::Tally tally = camera.status().tally;
+  for (const scenario::CountExpectation& expected : expect.counts) {
+    const std::int64_t seen = tally.*expected.key->seen;
+    if (seen >= expected.min.value_or(seen) && seen <= expected.max.value_or(seen)) {
+      continue;
+    }
+    std::string& failure = failures.emplace_back(
+        fmt::format("{}: expected {}, saw {}", expected.key->name, range_text(expected), seen));
+    if (expected.key->seen == &scenario::Tally::driver_mistakes) {
+      for (const std::string& mistake : camera.mistakes()) {
+        failure += '\n' + mistake;
+      }
+    }
+  }
+  for (const scenario::FlagExpectation& expected : expect.flags) {
+    if (const bool seen = tally.*expected.key->seen; seen != expected.value) {
+      failures.push_back(
+          fmt::format("{}: expected {}, saw {}", expected.key->name, expected.value, seen));
+    }
+  }
+}
+
+void judge_registers(const std::map<std::uint8_t, std::uint8_t>& expected,
+                     const emulator::RegisterFile& registers, Lines& failures) {
+  for (const auto& [address, value] : expected) {
+    if (const std::uint8_t seen = registers.peek(address); seen != value) {
+      const emulator::Register* entry = registers.map().find(address);
+      failures.push_back(fmt::format("{} register {:#04x} ({}): expected {:#04x}, saw {:#04x}",
+                                     registers.map().chip, address,
+                                     entry != nullptr ? entry->name : "undefined", value, seen));
+    }
+  }
+}
+
+void note_idle_faults(const camera::Camera& camera, Lines& notes) {
+  constexpr std::size_t most_listed = 20;
+  std::size_t idle = 0;
+  for (const camera::FaultReport& fault : camera.faults()) {
+    if (fault.strikes == 0 && ++idle <= most_listed) {
+      notes.push_back(
+          fmt::format("the fault {} ({}) never fired: {}", fault.type->name,
+                      fault.line > 0 ? fmt::format("line {}", fault.line) : "a live entry",
+                      fault.started ? fmt::format("it started, but struck no {}", fault.type->unit)
+                                    : "its trigger did not come"));
+    }
+  }
+  if (idle > most_listed) {
+    notes.push_back(fmt::format("{} more faults never fired", idle - most_listed));
+  }
+}
+
+void judge_kernel_log(const scenario::KernelLogExpectation& expected,
+                      std::optional<std::string_view> log, Lines& failures) {
+  if (!log) {
+    if (!expected.empty()) {
+      failures.emplace_back("kernel_log: not judged, since only `ovcam vm` sees a kernel's log");
+    }
+    return;
+  }
+  for (const std::string& pattern : expected.matches) {
+    if (!scenario::LogPattern(pattern).first_match(*log)) {
+      failures.push_back(
+          fmt::format("kernel_log: expected a line that matches '{}', saw none", pattern));
+    }
+  }
+  for (const std::string& pattern : expected.never) {
+    if (const auto line = scenario::LogPattern(pattern).first_match(*log)) {
+      failures.push_back(
+          fmt::format("kernel_log: expected no line that matches '{}', saw\n{}", pattern, *line));
+    }
+  }
+}
+
+}  // namespace
+
+Verdict judge(const scenario::Scenario& scenario,
+              std::span<const std::unique_ptr<camera::Camera>> cameras,
+              std::optional<std::string_view> kernel_log) {
+  Verdict verdict{.name = scenario.title(), .seed = scenario.seed};
+  for (const auto& camera : cameras) {
+    Lines failures;
+    Lines notes;
+    judge_tally(scenario.expect, *camera, failures);
+    camera->inspect([&](emulator::Board& board, emulator::Bridge& bridge) {
+      judge_registers(scenario.expect.registers, bridge.registers(), failures);
+      judge_registers(scenario.expect.sensor_registers, board.sensor.registers(), failures);
+    });
+    const camera::CameraStatus status = camera->status();
+    if (status.scene_failure) {
+      failures.push_back("the scene failed: " + *status.scene_failure);
+    }
+    if (status.tally.attaches == 0) {
+      notes.emplace_back("no host attached the camera");
+    }
+    note_idle_faults(*camera, notes);
+
+    const std::string prefix = cameras.size() > 1 ? fmt::format("camera {}: ", camera->name()) : "";
+    const auto named = [&prefix](const std::string& line) { return prefix + line; };
+    std::ranges::transform(failures, std::back_inserter(verdict.failures), named);
+    std::ranges::transform(notes, std::back_inserter(verdict.notes), named);
+  }
+  judge_kernel_log(scenario.expect.kernel_log, kernel_log, verdict.failures);
+  return verdict;
+}
+
+void refuse_kernel_log(const scenario::Scenario& scenario) {
+  if (!scenario.expect.kernel_log.empty()) {
+    throw InputError(
+        fmt::format("{} expects something of the kernel's log, which only `ovcam vm` can judge; "
+                    "use that command, or leave out 'kernel_log'",
+                    scenario.file.empty() ? scenario.title() : scenario.file.string()));
+  }
+}
+
+}  // namespace ovcam::runner

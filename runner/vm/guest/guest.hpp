@@ -1,0 +1,86 @@
+// A guest and its jobs: what goes in, and what comes of it.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "runner/vm/kernel/kernel.hpp"
+#include "runner/vm/kernel/modules.hpp"
+
+namespace ovcam::vm {
+
+/// Where the guest finds the cameras: the only address that it can reach.
+inline constexpr const char* camera_address = "10.0.2.100";
+inline constexpr int camera_port = 3240;
+
+enum class Accelerator { automatic, kvm, emulation };
+
+/// What stays the same from one scenario to the next.
+struct Machine {
+  Kernel kernel;
+  ModulePlan modules;
+  /// For the kernel's command line.
+  std::vector<std::string> parameters;
+  Accelerator accelerator = Accelerator::automatic;
+  int cpus = 1;
+  int memory_mib = 1024;
+  /// The command gets our terminal, in place of pipes.
+  bool terminal = false;
+  /// The one folder that the guest can write to. May be empty.
+  std::filesystem::path out;
+};
+
+struct Job {
+  std::vector<std::string> command;
+  /// Added to this program's own.
+  std::map<std::string, std::string> environment;
+  std::vector<std::string> busids;
+  /// Within the machine's `out`. It appears as /out.
+  std::filesystem::path out_folder;
+  /// From the start of the command.
+  std::optional<std::chrono::milliseconds> timeout;
+};
+
+struct Outcome {
+  /// The command's, if it ran to its end.
+  std::optional<int> status;
+  /// Of the kernel and the guest, each with the lines of the log that show it.
+  std::vector<std::string> failures;
+  std::vector<std::string> notes;
+  /// All that the kernel printed since the job before.
+  std::string kernel_log;
+  /// What it printed from the first attach to the end of the command, without time stamps.
+  std::string driver_log;
+  /// The end of the command's standard output, then of its standard error.
+  std::string last_output;
+};
+
+/// Throws InputError unless this host has the programs that a guest needs, and the working folder
+/// will show in a guest that has `out`.
+void check_host(const std::filesystem::path& out);
+
+class Session;
+
+/// QEMU runs for as long as this object lives.
+class Guest {
+ public:
+  /// Its cameras are at `port`, on loopback. Settles an `automatic` accelerator.
+  Guest(Machine& machine, std::uint16_t port);
+  ~Guest();
+
+  /// Runs the job with our standard streams. Throws InputError if the guest cannot be set up.
+  [[nodiscard]] Outcome run(const Job& job);
+  /// The last job has left it healthy and tidy, so it can take another.
+  [[nodiscard]] bool is_fit() const;
+
+ private:
+  std::unique_ptr<Session> session_;
+};
+
+}  // namespace ovcam::vm

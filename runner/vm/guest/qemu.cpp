@@ -1,0 +1,130 @@
+#include "runner/vm/guest/qemu.hpp"
+
+#include <array>
+#include <cerrno>
+#include <system_error>
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/socket.h>
+
+#include "runner/vm/guest/initramfs.hpp"
+#include "runner/vm/tools.hpp"
+#include "support/text.hpp"
+
+namespace ovcam::vm {
+namespace {
+
+/// QEMU's descriptors, after the standard three.
+enum Slot { initramfs_slot = 3, console_slot, orders_slot, input_slot, output_slot, errors_slot };
+
+constexpr const char* standard_parameters[] = {
+    "console=ttyS0 ignore_loglevel printk.time=1 printk.devkmsg=on",
+    // What leaves the kernel unable to go on ends the guest at once.
+    "panic=-1 oops=panic sysctl.kernel.hung_task_panic=1",
+    "sysctl.kernel.hung_task_timeout_secs=30 sysctl.kernel.hung_task_check_interval_secs=2",
+    // On a busy host the timer check fails. The others only cost time.
+    "no_timer_check cryptomgr.notests mitigations=off",
+};
+
+/// In QEMU's options a comma is written twice.
+std::string option_value(std::string_view text) {
+  std::string result;
+  for (const char letter : text) {
+    result.append(letter == ',' ? 2 : 1, letter);
+  }
+  return result;
+}
+
+std::vector<std::string> qemu_arguments(const Machine& machine, std::uint16_t port) {
+  std::vector<std::string> words = {qemu_program, "-nodefaults", "-no-user-config", "-no-reboot"};
+  const auto add = [&words](const char* option, std::string value) {
+    words.insert(words.end(), {option, std::move(value)});
+  };
+  const bool kvm = machine.accelerator == Accelerator::kvm;
+  add("-display", "none");
+  add("-accel", kvm ? "kvm" : "tcg");
+  // Every instruction that the host's programs may use. These two features are slow to emulate.
+  add("-cpu", kvm ? "host" : "max,la57=off,erms=off");
+  add("-smp", std::to_string(machine.cpus));
+  add("-m", std::to_string(machine.memory_mib));
+  add("-kernel", machine.kernel.image);
+  add("-initrd", fmt::format("/proc/self/fd/{}", int{initramfs_slot}));
+  add("-append", fmt::format("{} {}", fmt::join(standard_parameters, " "),
+                             fmt::join(machine.parameters, " ")));
+
+  for (const int slot : {console_slot, orders_slot, input_slot, output_slot, errors_slot}) {
+    add("-chardev", fmt::format("socket,id=c{0},fd={0}", slot));
+  }
+  const auto add_port = [&add](const char* kind, const char* name, int slot) {
+    add("-device", fmt::format("{},name={},chardev=c{}", kind, name, slot));
+  };
+  add("-serial", fmt::format("chardev:c{}", int{console_slot}));
+  add("-device", "virtio-serial-pci,max_ports=5");
+  add_port(machine.terminal ? "virtconsole" : "virtserialport", "stdout", output_slot);
+  add_port("virtserialport", "stderr", errors_slot);
+  add_port("virtserialport", "stdin", input_slot);
+  add_port("virtserialport", "orders", orders_slot);
+
+  const char* share = "local,security_model=none,multidevs=remap";
+  add("-virtfs", fmt::format("{},mount_tag=host,path=/,readonly=on", share));
+  if (!machine.out.empty()) {
+    add("-virtfs", fmt::format("{},mount_tag=out,path={}", share,
+                               option_value(std::filesystem::absolute(machine.out).string())));
+  }
+
+  // With restrict=on no packet leaves QEMU, except to the command that it starts per connection.
+  add("-netdev", fmt::format("user,id=net,restrict=on,ipv6=off,guestfwd=tcp:{}:{}-cmd:"
+                             "socat -t0 -lf/dev/null STDIO TCP:127.0.0.1:{},,nodelay",
+                             camera_address, camera_port, port));
+  add("-device", "virtio-net-pci,netdev=net,romfile=");
+  return words;
+}
+
+/// Returns QEMU's end.
+FileDescriptor connect_port(FileDescriptor& ours) {
+  std::array<int, 2> ends{};
+  if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, ends.data()) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot make a socket");
+  }
+  ours = FileDescriptor(ends[0]);
+  return FileDescriptor(ends[1]);
+}
+
+}  // namespace
+
+std::string kvm_obstacle() {
+  if (!FileDescriptor(::open("/dev/kvm", O_RDWR | O_CLOEXEC))) {
+    return fmt::format("cannot open /dev/kvm: {}", error_text(errno));
+  }
+  // Some nested machines have the device all the same, and a guest on it never starts.
+  const std::string processors = read_whole("/proc/cpuinfo");
+  if (processors.find(" vmx") == std::string::npos &&
+      processors.find(" svm") == std::string::npos) {
+    return "the processor has neither VT-x nor AMD-V";
+  }
+  return {};
+}
+
+Qemu::Qemu(const Machine& machine, std::uint16_t port) : complaints_(memory_file()) {
+  const FileDescriptor nothing = memory_file();
+  const FileDescriptor archive = memory_file(make_initramfs(machine));
+  const std::array ends = {connect_port(console), connect_port(input), connect_port(output),
+                           connect_port(errors), connect_port(orders)};
+  process_.emplace(Process::Options{.arguments = qemu_arguments(machine, port),
+                                    .descriptors = {{STDIN_FILENO, nothing.get()},
+                                                    {STDOUT_FILENO, complaints_.get()},
+                                                    {STDERR_FILENO, complaints_.get()},
+                                                    {initramfs_slot, archive.get()},
+                                                    {console_slot, ends[0].get()},
+                                                    {input_slot, ends[1].get()},
+                                                    {output_slot, ends[2].get()},
+                                                    {errors_slot, ends[3].get()},
+                                                    {orders_slot, ends[4].get()}}});
+}
+
+std::string Qemu::complaints() const {
+  return read_whole(fmt::format("/proc/self/fd/{}", complaints_.get()));
+}
+
+}  // namespace ovcam::vm

@@ -1,0 +1,40 @@
+// The QEMU process, and our ends of the guest's ports.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "runner/vm/guest/guest.hpp"
+#include "support/file_descriptor.hpp"
+#include "support/process.hpp"
+
+namespace ovcam::vm {
+
+inline constexpr const char* qemu_program = "qemu-system-x86_64";
+
+/// Why this host cannot use KVM, as far as shows without trying. Empty if it may.
+[[nodiscard]] std::string kvm_obstacle();
+
+/// The guest ends with this object.
+class Qemu {
+ public:
+  /// `port` is the cameras' server's, on loopback.
+  Qemu(const Machine& machine, std::uint16_t port);
+
+  /// What QEMU itself has printed.
+  [[nodiscard]] std::string complaints() const;
+
+  /// Sockets that never block. The kernel's console, the way to init, and the command's three
+  /// streams; a terminal has its input on `output`.
+  FileDescriptor console;
+  FileDescriptor orders;
+  FileDescriptor input;
+  FileDescriptor output;
+  FileDescriptor errors;
+
+ private:
+  FileDescriptor complaints_;
+  std::optional<Process> process_;
+};
+
+}  // namespace ovcam::vm

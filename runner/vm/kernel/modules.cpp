@@ -1,0 +1,198 @@
+#include "runner/vm/kernel/modules.hpp"
+
+#include <algorithm>
+#include <fstream>
+#include <map>
+#include <set>
+#include <sstream>
+
+#include <fmt/format.h>
+
+#include "runner/vm/kernel/image.hpp"
+#include "runner/vm/tools.hpp"
+#include "support/error.hpp"
+
+namespace ovcam::vm {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Feature {
+  const char* module;
+  const char* option;
+};
+constexpr Feature base_features[] = {
+    {"virtio_pci", "CONFIG_VIRTIO_PCI"},
+    {"virtio_console", "CONFIG_VIRTIO_CONSOLE"},
+    {"virtio_net", "CONFIG_VIRTIO_NET"},
+    {"9pnet_virtio", "CONFIG_NET_9P_VIRTIO"},
+    {"9p", "CONFIG_9P_FS"},
+    {"overlay", "CONFIG_OVERLAY_FS"},
+    {"vhci_hcd", "CONFIG_USBIP_VHCI_HCD"},
+};
+constexpr Feature stock_driver = {"gspca_ov519", "CONFIG_USB_GSPCA_OV519"};
+/// Only the camera's button needs it.
+constexpr const char* input_events = "evdev";
+
+std::string module_name(const fs::path& file) {
+  std::string name = file.filename();
+  name = name.substr(0, name.find('.'));
+  std::ranges::replace(name, '-', '_');
+  return name;
+}
+
+std::string read_module(const fs::path& file) {
+  std::string content = read_whole(file);
+  if (const auto program = decompressor_for(content)) {
+    return run_tool("decompress " + file.string(), {*program, "-dc"}, {}, content);
+  }
+  return content;
+}
+
+/// A value from .modinfo, whose "KEY=VALUE" strings each end with a zero.
+std::string module_info(const std::string& content, const std::string& key) {
+  const auto at = content.find('\0' + key + '=');
+  return at == std::string::npos ? "" : content.c_str() + at + key.size() + 2;
+}
+
+/// Reads the lists that both a build tree and an installed kernel have, so it needs no depmod.
+class Planner {
+ public:
+  explicit Planner(const Kernel& kernel) : kernel_(kernel) {
+    if (kernel.module_folder.empty()) {
+      return;
+    }
+    std::ifstream order(kernel.module_folder / "modules.order");
+    for (std::string line; std::getline(order, line);) {
+      files_[module_name(line)] = line;
+    }
+    std::ifstream built_in(kernel.module_folder / "modules.builtin");
+    for (std::string line; std::getline(built_in, line);) {
+      built_in_.insert(module_name(line));
+    }
+  }
+
+  [[nodiscard]] bool is_built_in(const std::string& name) const { return built_in_.contains(name); }
+
+  /// Makes the user's file the module of its name, which it returns.
+  std::string adopt(const fs::path& file) {
+    const std::string content = read_module(file);
+    const std::string magic = module_info(content, "vermagic");
+    const std::string release = magic.substr(0, magic.find(' '));
+    if (!content.starts_with("\177ELF") || release.empty()) {
+      throw InputError(fmt::format("{} is not a kernel module; give a .ko file", file.string()));
+    }
+    if (release != kernel_.release) {
+      throw InputError(
+          fmt::format("{} was built for Linux {}, but the guest boots {}; build it against "
+                      "`ovcam kernel --headers`, or give its kernel with --kernel",
+                      file.string(), release, kernel_.release));
+    }
+    std::string name = module_name(file);
+    files_[name] = fs::absolute(file);
+    return name;
+  }
+
+  /// Appends the module after its dependencies, each at most once. False if there is none such.
+  bool add(const std::string& name, std::vector<Module>& list) {
+    if (is_built_in(name) || added_.contains(name)) {
+      return true;
+    }
+    const fs::path file = file_of(name);
+    if (file.empty()) {
+      return false;
+    }
+    added_.insert(name);
+    std::string content = read_module(file);
+    std::istringstream dependencies(module_info(content, "depends"));
+    for (std::string other; std::getline(dependencies, other, ',');) {
+      if (!add(module_name(other), list)) {
+        throw InputError(
+            fmt::format("{} needs the module {}, which Linux {} lacks; add it with --module", name,
+                        other, kernel_.release));
+      }
+    }
+    list.push_back({name, std::move(content)});
+    return true;
+  }
+
+ private:
+  [[nodiscard]] fs::path file_of(const std::string& name) const {
+    const auto listed = files_.find(name);
+    if (listed == files_.end() || listed->second.is_absolute()) {
+      return listed == files_.end() ? fs::path() : listed->second;
+    }
+    for (const char* extension : {".ko", ".ko.xz", ".ko.zst", ".ko.gz"}) {
+      fs::path file = (kernel_.module_folder / listed->second).replace_extension(extension);
+      if (fs::exists(file)) {
+        return file;
+      }
+    }
+    return {};
+  }
+
+  const Kernel& kernel_;
+  /// The kernel's own are relative to its folder.
+  std::map<std::string, fs::path> files_;
+  std::set<std::string> built_in_;
+  std::set<std::string> added_;
+};
+
+void hand_out_parameters(const std::vector<std::string>& parameters, std::vector<Module>& list) {
+  for (Module& module : list) {
+    for (const std::string& parameter : parameters) {
+      const auto dot = parameter.find('.');
+      if (dot < parameter.find('=') && module_name(parameter.substr(0, dot)) == module.name) {
+        module.parameters.push_back(parameter.substr(dot + 1));
+      }
+    }
+  }
+}
+
+}  // namespace
+
+ModulePlan plan_modules(const Kernel& kernel, const std::vector<fs::path>& own,
+                        const std::vector<std::string>& parameters) {
+  Planner planner(kernel);
+  std::vector<std::string> own_names;
+  own_names.reserve(own.size());
+  for (const fs::path& file : own) {
+    own_names.push_back(planner.adopt(file));
+  }
+  if (!own.empty() && planner.is_built_in(stock_driver.module)) {
+    throw InputError(fmt::format("--module cannot replace a built-in driver; build with {}=m",
+                                 stock_driver.option));
+  }
+
+  ModulePlan plan;
+  std::vector<std::string_view> missing;
+  for (const Feature& feature : base_features) {
+    if (!planner.add(feature.module, plan.base)) {
+      missing.emplace_back(feature.option);
+    }
+  }
+  planner.add(input_events, plan.base);
+  if (own.empty() && !planner.add(stock_driver.module, plan.driver)) {
+    missing.emplace_back(stock_driver.option);
+  }
+  // An image without modules may have it all built in. If not, the guest says what is missing.
+  if (!missing.empty() && !kernel.module_folder.empty()) {
+    throw InputError(fmt::format(
+        "Linux {} lacks {}; set each to y or m. Debian's linux-image-amd64 has them all, and "
+        "Ubuntu's kernels need their linux-modules and linux-modules-extra packages too",
+        kernel.release, fmt::join(missing, ", ")));
+  }
+  for (const std::string& name : own_names) {
+    planner.add(name, plan.driver);
+  }
+  for (const Module& module : plan.driver) {
+    if (module.name == stock_driver.module || std::ranges::count(own_names, module.name) > 0) {
+      plan.under_test.insert(plan.under_test.begin(), module.name);
+    }
+  }
+  hand_out_parameters(parameters, plan.base);
+  hand_out_parameters(parameters, plan.driver);
+  return plan;
+}
+
+}  // namespace ovcam::vm

@@ -1,0 +1,36 @@
+// The modules that a guest loads, each after those that it depends on.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "runner/vm/kernel/kernel.hpp"
+
+namespace ovcam::vm {
+
+struct Module {
+  /// With underscores, as the kernel spells it.
+  std::string name;
+  /// The uncompressed .ko file.
+  std::string content;
+  /// "NAME=VALUE" each.
+  std::vector<std::string> parameters;
+};
+
+struct ModulePlan {
+  /// What the guest needs to reach the host's files and the cameras.
+  std::vector<Module> base;
+  /// Loaded once the cameras are attached.
+  std::vector<Module> driver;
+  /// Of those, the drivers under test, in the order in which they can be unloaded.
+  std::vector<std::string> under_test;
+};
+
+/// `own` replace the stock driver. Of `parameters`, each "MODULE.NAME=VALUE" goes to its module.
+/// Throws InputError, naming the kernel options that are missing.
+[[nodiscard]] ModulePlan plan_modules(const Kernel& kernel,
+                                      const std::vector<std::filesystem::path>& own,
+                                      const std::vector<std::string>& parameters);
+
+}  // namespace ovcam::vm

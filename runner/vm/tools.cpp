@@ -1,0 +1,116 @@
+#include "runner/vm/tools.hpp"
+
+#include <cerrno>
+#include <fstream>
+#include <map>
+#include <set>
+#include <sstream>
+#include <system_error>
+
+#include <fmt/format.h>
+#include <sys/mman.h>
+
+#include "support/error.hpp"
+#include "support/interrupts.hpp"
+#include "support/process.hpp"
+#include "support/text.hpp"
+
+namespace ovcam::vm {
+namespace {
+
+/// Debian's, where it is not called as the program is.
+std::string_view package_of(std::string_view program) {
+  static const std::map<std::string_view, std::string_view> packages = {
+      {"apt-get", "apt"}, {"busybox", "busybox-static"},
+      {"depmod", "kmod"}, {"qemu-system-x86_64", "qemu-system-x86"},
+      {"xz", "xz-utils"}, {"dpkg-deb", "dpkg"},
+  };
+  const auto found = packages.find(program);
+  return found != packages.end() ? found->second : program;
+}
+
+std::filesystem::path path_of(const FileDescriptor& file) {
+  return fmt::format("/proc/self/fd/{}", file.get());
+}
+
+}  // namespace
+
+void require_programs(const std::vector<std::string_view>& names) {
+  std::vector<std::string_view> missing;
+  std::set<std::string_view> packages;
+  for (const std::string_view name : names) {
+    if (!find_program(name)) {
+      missing.push_back(name);
+      packages.insert(package_of(name));
+    }
+  }
+  if (!missing.empty()) {
+    throw InputError(fmt::format("cannot find {}; to install: apt-get install {}",
+                                 fmt::join(missing, ", "), fmt::join(packages, " ")));
+  }
+}
+
+std::filesystem::path required_program(std::string_view name) {
+  require_programs({name});
+  return *find_program(name);
+}
+
+std::string run_tool(std::string_view purpose, const std::vector<std::string>& arguments,
+                     const std::filesystem::path& directory, std::string_view input) {
+  require_programs({arguments.at(0)});
+  const FileDescriptor in = memory_file(input);
+  const FileDescriptor out = memory_file();
+  const FileDescriptor errors = memory_file();
+  Process tool({.arguments = arguments,
+                .descriptors = {{0, in.get()}, {1, out.get()}, {2, errors.get()}},
+                .directory = directory});
+  std::optional<int> status;
+  while (!(status = tool.wait_for(std::chrono::milliseconds(100)))) {
+    if (was_interrupted()) {
+      throw Interrupted();
+    }
+  }
+  if (*status != 0) {
+    throw InputError(fmt::format("cannot {}:\n{}", purpose, read_whole(path_of(errors))));
+  }
+  return read_whole(path_of(out));
+}
+
+FileDescriptor memory_file(std::string_view content) {
+  FileDescriptor file(::memfd_create("ovcam", MFD_CLOEXEC));
+  if (!file) {
+    throw std::system_error(errno, std::generic_category(), "cannot make a file in memory");
+  }
+  write_whole(path_of(file), content);
+  return file;
+}
+
+std::filesystem::path libv4l_wrapper() {
+  for (const char* folder : {"/usr/lib/x86_64-linux-gnu", "/usr/lib64", "/usr/lib"}) {
+    std::filesystem::path wrapper = std::filesystem::path(folder) / "libv4l/v4l2convert.so";
+    if (std::filesystem::exists(wrapper)) {
+      return wrapper;
+    }
+  }
+  throw InputError("cannot find v4l2convert.so; to install: apt-get install libv4l-0");
+}
+
+std::string read_whole(const std::filesystem::path& path) {
+  const std::ifstream file(path, std::ios::binary);
+  if (!file || std::filesystem::is_directory(path)) {
+    throw InputError(
+        fmt::format("cannot read {}: {}", path.string(), error_text(file ? EISDIR : errno)));
+  }
+  std::ostringstream content;
+  content << file.rdbuf();
+  return std::move(content).str();
+}
+
+void write_whole(const std::filesystem::path& path, std::string_view content) {
+  std::ofstream file(path, std::ios::binary);
+  if (!(file << content << std::flush)) {
+    throw InputError(fmt::format("cannot write {}: {}", path.string(), error_text(errno)));
+  }
+}
+
+}  // namespace ovcam::vm

@@ -1,0 +1,13 @@
+// The files behind a SCENARIO argument.
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+namespace ovcam::scenario {
+
+/// A folder stands for its scenarios, in the order of their names, and anything else for itself.
+/// Throws InputError for a folder that has none.
+[[nodiscard]] std::vector<std::filesystem::path> scenario_files(const std::filesystem::path& given);
+
+}  // namespace ovcam::scenario

@@ -1,0 +1,137 @@
+#include "scenario/reader/reader.hpp"
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <memory>
+
+#include <fmt/core.h>
+
+#include "scenario/reader/expect_reader.hpp"
+#include "scenario/reader/limits.hpp"
+#include "scenario/reader/timeline_reader.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
+
+namespace ovcam::scenario {
+namespace reader {
+namespace {
+
+/// Stops just past the size limit, since the file may be endless.
+std::string load(const std::filesystem::path& path) {
+  const auto close = [](std::FILE* open) { std::fclose(open); };
+  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rbe"));
+  std::string bytes;
+  std::array<char, 1 << 14> block{};
+  while (file && bytes.size() <= max_file_bytes && std::feof(file.get()) == 0 &&
+         std::ferror(file.get()) == 0) {
+    bytes.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
+  }
+  if (!file || std::ferror(file.get()) != 0) {
+    const std::string cause = error_text(errno);
+    throw InputError(fmt::format("{}: cannot read the scenario: {}; give the path of a YAML file",
+                                 printable(path.string()), cause));
+  }
+  return bytes;
+}
+
+void read_version(const Value& value) {
+  const std::optional<std::uint64_t> version = value.parse(parse_unsigned);
+  if (version > std::uint64_t{format_version}) {
+    value.report(fmt::format("this ovcam reads version {}, and {} is newer; update ovcam",
+                             format_version, *version));
+  } else if (version == 0U) {
+    value.report(fmt::format("there is no version 0; write {}", format_version));
+  }
+}
+
+Chips read_camera(const Value& value, CameraSpec& camera) {
+  Fields fields(value, "the camera");
+  Chips chips(camera);
+  if (const Value name = fields.take(key::bridge)) {
+    chips.bridge = name.row(emulator::bridges());
+    camera.bridge = chips.bridge != nullptr ? chips.bridge->name : "";
+  }
+  if (const Value name = fields.take(key::sensor)) {
+    chips.sensor = name.row(emulator::sensor::models());
+    camera.sensor = chips.sensor != nullptr ? chips.sensor->name : "";
+  }
+  if (const Value id = fields.take(key::custom_id); chips.allows_usb(id)) {
+    camera.custom_id = id.integer().value_or(camera.custom_id);
+  }
+  if (const auto* optics = fields.take(key::optics).row(optics_choices)) {
+    camera.optics = optics->meaning;
+  }
+  if (const Value dialect = fields.take(key::dialect); dialect && chips.bridge != nullptr) {
+    const Words dialects(chips.bridge->dialects.begin(), chips.bridge->dialects.end());
+    if (dialects.empty()) {
+      dialect.report(fmt::format("the {} has no dialects; remove it", camera.bridge));
+    } else if (const std::optional<std::size_t> index = dialect.word(dialects)) {
+      camera.dialect = dialects[*index];
+    }
+  }
+  if (const Value id = fields.take(key::first_package_id); id && chips.bridge != nullptr) {
+    if (is_usb(*chips.bridge)) {
+      id.report(fmt::format("the {} sends no packages; remove it", camera.bridge));
+    }
+    camera.first_package_id = id.integer();
+  }
+  fields.finish();
+  return chips;
+}
+
+Scenario read_root(const Value& root, const FileAccess& files) {
+  Scenario scenario;
+  Fields fields(root, "a scenario");
+  read_version(fields.take(key::version));
+  scenario.name = fields.take(key::name).text().value_or("");
+  scenario.seed = fields.take(key::seed).parse(parse_unsigned).value_or(scenario.seed);
+  scenario.cameras = fields.take(key::cameras).integer().value_or(scenario.cameras);
+  const Chips chips = read_camera(fields.take(key::camera), scenario.camera);
+  SceneReader scenes(files);
+  if (const Value scene = fields.take(key::scene)) {
+    scenario.scene = *scenes.read(scene);
+  }
+  scenario.timeline = TimelineReader(chips, scenes).read_timeline(fields.take(key::timeline));
+  scenario.expect = read_expectations(fields.take(key::expect), chips);
+  scenario.timeout = fields.take(key::timeout).time(std::chrono::milliseconds(1));
+  std::ignore = fields.take(key::schema).text();  // it is for editors
+  fields.finish();
+  return scenario;
+}
+
+}  // namespace
+}  // namespace reader
+
+Scenario read_scenario(const std::filesystem::path& file) {
+  Scenario scenario =
+      read_scenario_text(reader::load(file), {reader::base_folder(file)}, file.string());
+  scenario.file = file;
+  return scenario;
+}
+
+Scenario read_scenario_text(std::string text, const FileAccess& files, const std::string& name) {
+  reader::Source source(name, std::move(text));
+  const reader::Document document(source);
+  if (document.root().kind == reader::Node::Kind::null) {
+    // It is valid, but it is also what a failed script leaves behind.
+    log::warning("{} is empty: it plays the default camera and expects nothing", printable(name));
+  }
+  Scenario scenario = reader::read_root({source, &document.root(), {}}, files);
+  source.throw_if_reported();
+  return scenario;
+}
+
+LiveEntry read_entry(std::string text, const Scenario& scenario, const FileAccess& files,
+                     const std::string& name) {
+  reader::Source source(name, std::move(text));
+  const reader::Document document(source);
+  const reader::Chips chips(scenario.camera);
+  reader::SceneReader scenes(files);
+  LiveEntry entry =
+      reader::TimelineReader(chips, scenes).read_live_entry({source, &document.root(), {}});
+  source.throw_if_reported();
+  return entry;
+}
+
+}  // namespace ovcam::scenario

@@ -1,1 +1,0 @@
-ovcam_library(USES emulator scenario scenes LINKS nlohmann_json::nlohmann_json)

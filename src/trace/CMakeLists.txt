@@ -1,1 +1,0 @@
-ovcam_library(USES emulator support LINKS nlohmann_json::nlohmann_json)

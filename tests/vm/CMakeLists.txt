@@ -1,1 +1,0 @@
-ovcam_unit_tests(USES vm)
