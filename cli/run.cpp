@@ -1,20 +1,15 @@
 // `ovcam run`: serves a scenario to one command, and judges the two together.
 #include <array>
-#include <csignal>
 #include <iostream>
-
-#include <unistd.h>
 
 #include "cli/command.hpp"
 #include "cli/rig_arguments.hpp"
-#include "runner/rig.hpp"
+#include "runner/command_case.hpp"
 #include "runner/verdict/judge.hpp"
 #include "runner/verdict/junit.hpp"
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
 #include "support/log.hpp"
-#include "support/orphans.hpp"
-#include "support/process.hpp"
 
 namespace ovcam::cli {
 namespace {
@@ -48,7 +43,7 @@ class Run final : public Command {
     const runner::JunitFile junit(junit_);
     catch_interrupts();
 
-    const std::array verdicts = {play(std::move(scenario))};
+    const std::array verdicts = {runner::run_command_case(std::move(scenario), options_, command_)};
     log::flush();
     std::cout << describe(verdicts[0]) << std::flush;
     junit.write(verdicts);
@@ -56,64 +51,6 @@ class Run final : public Command {
   }
 
  private:
-  using WallClock = std::chrono::steady_clock;
-  /// What a command gets to end by itself, and a host to finish its last requests.
-  static constexpr std::chrono::seconds grace{2};
-
-  [[nodiscard]] runner::Verdict play(scenario::Scenario scenario) const {
-    const OrphanKeeper orphans;
-    runner::Rig rig(std::move(scenario), options_);
-    const WallClock::time_point began = WallClock::now();
-    const std::optional<std::string> failure = run_command(rig);
-    if (rig.serial_ports().empty()) {
-      rig.server().wait_until_detached(grace);
-    }
-    const bool finished = rig.finish();
-
-    runner::Verdict verdict = runner::judge(rig.scenario(), rig.cameras());
-    verdict.elapsed = std::chrono::ceil<std::chrono::milliseconds>(WallClock::now() - began);
-    if (failure) {
-      verdict.failures.insert(verdict.failures.begin(), *failure);
-    }
-    if (!finished) {
-      verdict.failures.emplace_back("a camera failed or a file is incomplete; the log says which");
-    }
-    return verdict;
-  }
-
-  /// Why the command failed, if it did.
-  [[nodiscard]] std::optional<std::string> run_command(const runner::Rig& rig) const {
-    std::cerr << rig.control().announcement();
-    Process process({.arguments = command_,
-                     .environment = rig.environment(),
-                     // Outside the terminal's group, a debugger's prompt could not read it.
-                     .own_group = ::isatty(STDIN_FILENO) == 0});
-
-    const scenario::Duration limit = options_.time_limit(rig.scenario());
-    const WallClock::time_point deadline =
-        limit.count() > 0 ? WallClock::now() + limit : WallClock::time_point::max();
-    std::optional<int> status;
-    while (!status && !was_interrupted() && WallClock::now() < deadline) {
-      status = process.wait_for(std::chrono::milliseconds(20));
-    }
-    if (!status) {
-      process.signal(SIGTERM);
-      process.wait_for(grace);
-    }
-
-    if (was_interrupted()) {
-      return "the run was interrupted";
-    }
-    if (!status) {
-      return fmt::format("the command timed out after {:g} s; --timeout sets the limit",
-                         std::chrono::duration<double>(limit).count());
-    }
-    if (*status != 0) {
-      return fmt::format("the command ended with exit status {}", *status);
-    }
-    return std::nullopt;
-  }
-
   runner::RigOptions options_{.takes = runner::RigOptions::Takes::either};
   std::filesystem::path junit_;
   std::vector<std::string> command_;

@@ -1,7 +1,9 @@
 // Why a run failed, as data. Text, JUnit and baselines all read it.
 #pragma once
 
+#include <optional>
 #include <string>
+#include <string_view>
 
 namespace ovcam::runner {
 
@@ -12,7 +14,20 @@ enum class FailureKind {
   warning,     // a WARN, or a taint that means trouble
   leak,
   command_failed,
+  expectation,    // a key of the scenario's `expect` is not met
+  not_attached,   // the runner could not give the camera to the kernel
+  no_device,      // no driver made a video device of it
+  mistake,        // the driver did what would break on hardware
+  bad_stream,     // frames are lost or damaged, or a call fails
+  wrong_picture,  // the picture is not the scene
+  wrong_control,  // a picture control does not have its effect
+  regression,     // the outcome is worse than the baseline's
+  incomplete,     // the run was interrupted, or ovcam could not do its part
 };
+
+/// As reports spell it, such as "command-failed".
+[[nodiscard]] std::string_view name_of(FailureKind kind);
+[[nodiscard]] std::optional<FailureKind> find_failure_kind(std::string_view name);
 
 struct Failure {
   FailureKind kind = FailureKind::command_failed;
@@ -22,5 +37,10 @@ struct Failure {
   /// What was expected and what was seen. Further lines may follow the first.
   std::string evidence;
 };
+
+/// A failure whose one line holds nothing that varies, and so is its own signature.
+[[nodiscard]] Failure plain_failure(FailureKind kind, const std::string& line);
+/// Of a command whose exit status is not 0.
+[[nodiscard]] Failure failed_command(int status);
 
 }  // namespace ovcam::runner

@@ -4,7 +4,7 @@
 #include <array>
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "scenario/log_pattern.hpp"
 #include "support/error.hpp"
@@ -13,6 +13,12 @@ namespace ovcam::runner {
 namespace {
 
 using Lines = std::vector<std::string>;
+using Failures = std::vector<Failure>;
+
+Failure unmet(std::string_view key, std::string_view expected, std::string_view seen) {
+  return {FailureKind::expectation, std::string(key),
+          fmt::format("{}: expected {}, saw {}", key, expected, seen)};
+}
 
 std::string range_text(const scenario::CountExpectation& expected) {
   if (expected.min == expected.max) {
@@ -26,37 +32,37 @@ std::string range_text(const scenario::CountExpectation& expected) {
 }
 
 void judge_tally(const scenario::Expectations& expect, const camera::Camera& camera,
-                 Lines& failures) {
+                 Failures& failures) {
   const scenario::Tally tally = camera.status().tally;
   for (const scenario::CountExpectation& expected : expect.counts) {
     const std::int64_t seen = tally.*expected.key->seen;
     if (seen >= expected.min.value_or(seen) && seen <= expected.max.value_or(seen)) {
       continue;
     }
-    std::string& failure = failures.emplace_back(
-        fmt::format("{}: expected {}, saw {}", expected.key->name, range_text(expected), seen));
+    Failure& failure = failures.emplace_back(
+        unmet(expected.key->name, range_text(expected), std::to_string(seen)));
     if (expected.key->seen == &scenario::Tally::driver_mistakes) {
       for (const std::string& mistake : camera.mistakes()) {
-        failure += '\n' + mistake;
+        failure.evidence += '\n' + mistake;
       }
     }
   }
   for (const scenario::FlagExpectation& expected : expect.flags) {
     if (const bool seen = tally.*expected.key->seen; seen != expected.value) {
       failures.push_back(
-          fmt::format("{}: expected {}, saw {}", expected.key->name, expected.value, seen));
+          unmet(expected.key->name, fmt::to_string(expected.value), fmt::to_string(seen)));
     }
   }
 }
 
 void judge_registers(const std::map<std::uint8_t, std::uint8_t>& expected,
-                     const emulator::RegisterFile& registers, Lines& failures) {
+                     const emulator::RegisterFile& registers, Failures& failures) {
   for (const auto& [address, value] : expected) {
     if (const std::uint8_t seen = registers.peek(address); seen != value) {
       const emulator::Register* entry = registers.map().find(address);
-      failures.push_back(fmt::format("{} register {:#04x} ({}): expected {:#04x}, saw {:#04x}",
-                                     registers.map().chip, address,
-                                     entry != nullptr ? entry->name : "undefined", value, seen));
+      failures.push_back(unmet(fmt::format("{} register {:#04x} ({})", registers.map().chip,
+                                           address, entry != nullptr ? entry->name : "undefined"),
+                               fmt::format("{:#04x}", value), fmt::format("{:#04x}", seen)));
     }
   }
 }
@@ -79,23 +85,28 @@ void note_idle_faults(const camera::Camera& camera, Lines& notes) {
 }
 
 void judge_kernel_log(const scenario::KernelLogExpectation& expected,
-                      std::optional<std::string_view> log, Lines& failures) {
+                      std::optional<std::string_view> log, Failures& failures) {
   if (!log) {
     if (!expected.empty()) {
-      failures.emplace_back("kernel_log: not judged, since only `ovcam vm` sees a kernel's log");
+      failures.push_back(
+          plain_failure(FailureKind::expectation,
+                        "kernel_log: not judged, since only `ovcam vm` sees a kernel's log"));
     }
     return;
   }
   for (const std::string& pattern : expected.matches) {
     if (!scenario::LogPattern(pattern).first_match(*log)) {
-      failures.push_back(
-          fmt::format("kernel_log: expected a line that matches '{}', saw none", pattern));
+      failures.push_back(plain_failure(
+          FailureKind::expectation,
+          fmt::format("kernel_log: expected a line that matches '{}', saw none", pattern)));
     }
   }
   for (const std::string& pattern : expected.never) {
     if (const auto line = scenario::LogPattern(pattern).first_match(*log)) {
+      const std::string signature =
+          fmt::format("kernel_log: expected no line that matches '{}'", pattern);
       failures.push_back(
-          fmt::format("kernel_log: expected no line that matches '{}', saw\n{}", pattern, *line));
+          {FailureKind::expectation, signature, fmt::format("{}, saw\n{}", signature, *line)});
     }
   }
 }
@@ -107,7 +118,7 @@ Verdict judge(const scenario::Scenario& scenario,
               std::optional<std::string_view> kernel_log) {
   Verdict verdict{.name = scenario.title(), .seed = scenario.seed};
   for (const auto& camera : cameras) {
-    Lines failures;
+    Failures failures;
     Lines notes;
     judge_tally(scenario.expect, *camera, failures);
     camera->inspect([&](emulator::Board& board, emulator::Bridge& bridge) {
@@ -116,7 +127,8 @@ Verdict judge(const scenario::Scenario& scenario,
     });
     const camera::CameraStatus status = camera->status();
     if (status.scene_failure) {
-      failures.push_back("the scene failed: " + *status.scene_failure);
+      failures.push_back({FailureKind::incomplete, "the scene failed",
+                          "the scene failed: " + *status.scene_failure});
     }
     if (status.tally.attaches == 0) {
       notes.emplace_back("no host attached the camera");
@@ -125,7 +137,9 @@ Verdict judge(const scenario::Scenario& scenario,
 
     const std::string prefix = cameras.size() > 1 ? fmt::format("camera {}: ", camera->name()) : "";
     const auto named = [&prefix](const std::string& line) { return prefix + line; };
-    std::ranges::transform(failures, std::back_inserter(verdict.failures), named);
+    for (const Failure& failure : failures) {
+      verdict.failures.push_back({failure.kind, failure.signature, named(failure.evidence)});
+    }
     std::ranges::transform(notes, std::back_inserter(verdict.notes), named);
   }
   judge_kernel_log(scenario.expect.kernel_log, kernel_log, verdict.failures);

@@ -70,8 +70,9 @@ std::string test_case(const Verdict& verdict) {
       fmt::format("    <testcase classname=\"ovcam\" name=\"{}\" time=\"{}\">\n",
                   xml_escaped(verdict.name, XmlPlace::attribute), seconds_text(verdict.elapsed));
   if (!verdict.passed()) {
-    const std::string& first = verdict.failures.front();
-    xml += fmt::format("      <failure message=\"{} (seed {})\">{}</failure>\n",
+    const std::string& first = verdict.failures.front().evidence;
+    xml += fmt::format("      <failure type=\"{}\" message=\"{} (seed {})\">{}</failure>\n",
+                       name_of(verdict.failures.front().kind),
                        xml_escaped(first.substr(0, first.find('\n')), XmlPlace::attribute),
                        verdict.seed, xml_escaped(describe(verdict)));
   }

@@ -23,8 +23,12 @@ std::string describe(const Verdict& verdict) {
   std::string text =
       verdict.passed() ? fmt::format("PASS {}\n", printable(verdict.name))
                        : fmt::format("FAIL {} (seed {})\n", printable(verdict.name), verdict.seed);
-  for (const std::string& failure : verdict.failures) {
-    append_indented(text, "", failure);
+  for (const Failure& failure : verdict.failures) {
+    append_indented(text, "", failure.evidence);
+    // The line of an unmet expectation begins with its signature.
+    if (failure.kind != FailureKind::expectation) {
+      text += fmt::format("    [{}] {}\n", name_of(failure.kind), printable(failure.signature));
+    }
   }
   for (const std::string& note : verdict.notes) {
     append_indented(text, "note: ", note);

@@ -6,14 +6,15 @@
 #include <string>
 #include <vector>
 
+#include "runner/verdict/failure.hpp"
+
 namespace ovcam::runner {
 
 struct Verdict {
   /// The scenario's title.
   std::string name;
   std::uint64_t seed = 0;
-  /// Each says what was expected and what was seen. Further lines may follow the first.
-  std::vector<std::string> failures;
+  std::vector<Failure> failures;
   /// Worth knowing but no failure, such as a fault that never fired.
   std::vector<std::string> notes;
   std::chrono::milliseconds elapsed{0};

@@ -131,22 +131,29 @@ runner::Verdict CaseRunner::run(const Case& test) {
     guest_.reset();
   }
   rig.server().wait_until_detached(seconds(2));
+  std::vector<runner::Failure> failures;
+  for (const std::string& failure : outcome.failures) {
+    failures.push_back(
+        {runner::FailureKind::crash, failure.substr(0, failure.find('\n')), failure});
+  }
   if (!rig.finish()) {
-    outcome.failures.emplace_back("a camera failed, or the trace is incomplete; see the log");
+    failures.push_back(plain_failure(runner::FailureKind::incomplete,
+                                     "a camera failed, or the trace is incomplete; see the log"));
   }
   if (const int status = outcome.status.value_or(0);
       status != 0 && !is_excused(status, plan_, test.scenario)) {
-    outcome.failures.push_back(plan_.exercises() && status == exit_failed
-                                   ? "the driver did not stream flawlessly, with no fault in play"
-                                   : fmt::format("the command ended with exit status {}", status));
+    failures.push_back(
+        plain_failure(runner::FailureKind::command_failed,
+                      plan_.exercises() && status == exit_failed
+                          ? "the driver did not stream flawlessly, with no fault in play"
+                          : fmt::format("the command ended with exit status {}", status)));
   }
   if (!machine_.out.empty()) {
     write_whole(out / "kernel.log", outcome.kernel_log);
   }
 
   runner::Verdict verdict = runner::judge(rig.scenario(), rig.cameras(), outcome.driver_log);
-  verdict.failures.insert(verdict.failures.begin(), outcome.failures.begin(),
-                          outcome.failures.end());
+  verdict.failures.insert(verdict.failures.begin(), failures.begin(), failures.end());
   verdict.notes.insert(verdict.notes.end(), outcome.notes.begin(), outcome.notes.end());
   verdict.elapsed = std::chrono::ceil<milliseconds>(std::chrono::steady_clock::now() - start);
   verdict.output = fmt::format("{}\nkernel log:\n{}", outcome.last_output, outcome.driver_log);

@@ -1,0 +1,80 @@
+#include "runner/command_case.hpp"
+
+#include <csignal>
+#include <iostream>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "runner/rig.hpp"
+#include "runner/verdict/judge.hpp"
+#include "support/interrupts.hpp"
+#include "support/orphans.hpp"
+#include "support/process.hpp"
+
+namespace ovcam::runner {
+namespace {
+
+/// What a command gets to end by itself, and a host to finish its last requests.
+constexpr std::chrono::seconds command_grace{2};
+
+/// Why the command failed, if it did.
+std::optional<Failure> run_command(const std::vector<std::string>& command, const Rig& rig,
+                                   scenario::Duration limit) {
+  using std::chrono::steady_clock;
+  std::cerr << rig.control().announcement();
+  Process process({.arguments = command,
+                   .environment = rig.environment(),
+                   // Outside the terminal's group, a debugger's prompt could not read it.
+                   .own_group = ::isatty(STDIN_FILENO) == 0});
+
+  const steady_clock::time_point deadline =
+      limit.count() > 0 ? steady_clock::now() + limit : steady_clock::time_point::max();
+  std::optional<int> status;
+  while (!status && !was_interrupted() && steady_clock::now() < deadline) {
+    status = process.wait_for(std::chrono::milliseconds(20));
+  }
+  if (!status) {
+    process.signal(SIGTERM);
+    process.wait_for(command_grace);
+  }
+
+  if (was_interrupted()) {
+    return plain_failure(FailureKind::incomplete, "the run was interrupted");
+  }
+  if (!status) {
+    return Failure{FailureKind::hang, "the command timed out",
+                   fmt::format("the command timed out after {:g} s; --timeout sets the limit",
+                               std::chrono::duration<double>(limit).count())};
+  }
+  return *status != 0 ? std::optional(failed_command(*status)) : std::nullopt;
+}
+
+}  // namespace
+
+Verdict run_command_case(scenario::Scenario scenario, const RigOptions& options,
+                         const std::vector<std::string>& command) {
+  const OrphanKeeper orphans;
+  Rig rig(std::move(scenario), options);
+  const auto began = std::chrono::steady_clock::now();
+  const std::optional<Failure> failure =
+      run_command(command, rig, options.time_limit(rig.scenario()));
+  if (rig.serial_ports().empty()) {
+    rig.server().wait_until_detached(command_grace);
+  }
+  const bool finished = rig.finish();
+
+  Verdict verdict = judge(rig.scenario(), rig.cameras());
+  verdict.elapsed =
+      std::chrono::ceil<std::chrono::milliseconds>(std::chrono::steady_clock::now() - began);
+  if (failure) {
+    verdict.failures.insert(verdict.failures.begin(), *failure);
+  }
+  if (!finished) {
+    verdict.failures.push_back(plain_failure(
+        FailureKind::incomplete, "a camera failed or a file is incomplete; the log says which"));
+  }
+  return verdict;
+}
+
+}  // namespace ovcam::runner
