@@ -131,11 +131,7 @@ runner::Verdict CaseRunner::run(const Case& test) {
     guest_.reset();
   }
   rig.server().wait_until_detached(seconds(2));
-  std::vector<runner::Failure> failures;
-  for (const std::string& failure : outcome.failures) {
-    failures.push_back(
-        {runner::FailureKind::crash, failure.substr(0, failure.find('\n')), failure});
-  }
+  std::vector<runner::Failure> failures = outcome.failures;
   if (!rig.finish()) {
     failures.push_back(plain_failure(runner::FailureKind::incomplete,
                                      "a camera failed, or the trace is incomplete; see the log"));

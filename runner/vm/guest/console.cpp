@@ -85,6 +85,11 @@ void Console::take_report(std::string_view report) {
     reports_.lacks = rest;
   } else if (word == "failed") {
     reports_.failed = rest;
+  } else if (word == "camera") {
+    const auto space = rest.find(' ');
+    reports_.camera_problems.push_back({std::string(rest.substr(0, space)),
+                                        static_cast<CameraProblem::Step>(rest.at(space + 1) - '0'),
+                                        std::string(rest.substr(space + 3))});
   } else if (word == "note") {
     reports_.notes.emplace_back(rest);
   } else if (int status = 0;

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "runner/vm/guest/camera_problem.hpp"
+
 namespace ovcam::vm {
 
 class Console {
@@ -22,6 +24,7 @@ class Console {
     std::string lacks;
     /// Why it cannot go on.
     std::string failed;
+    std::vector<CameraProblem> camera_problems;
     std::vector<std::string> notes;
   };
 

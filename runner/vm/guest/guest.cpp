@@ -83,13 +83,20 @@ class Session {
     const std::string ending = overrun.empty() ? early_ending() : give_up(overrun);
     const Console::Reports& said = console_.reports();
     Outcome outcome{said.exit,
-                    console_.troubles(),
+                    {},
+                    said.camera_problems,
                     said.notes,
                     console_.log(),
                     console_.driver_log(),
                     streams_->output.recent() + streams_->errors.recent()};
+    const auto add = [&outcome](runner::FailureKind kind, const std::string& text) {
+      outcome.failures.push_back({kind, text.substr(0, text.find_first_of(":;\n")), text});
+    };
+    for (const std::string& trouble : console_.troubles()) {
+      add(runner::FailureKind::crash, trouble);
+    }
     if (!ending.empty()) {
-      outcome.failures.push_back(ending);
+      add(overrun.empty() ? runner::FailureKind::crash : runner::FailureKind::hang, ending);
     }
     fit_ = outcome.failures.empty() && said.fit.value_or(false);
     return outcome;

@@ -10,6 +10,8 @@
 #include <string>
 #include <vector>
 
+#include "runner/verdict/failure.hpp"
+#include "runner/vm/guest/camera_problem.hpp"
 #include "runner/vm/kernel/kernel.hpp"
 #include "runner/vm/kernel/modules.hpp"
 
@@ -50,8 +52,10 @@ struct Job {
 struct Outcome {
   /// The command's, if it ran to its end.
   std::optional<int> status;
-  /// Of the kernel and the guest, each with the lines of the log that show it.
-  std::vector<std::string> failures;
+  /// Of the kernel and the guest. Each one's evidence reads well without its signature.
+  std::vector<runner::Failure> failures;
+  /// As things stood when the command began. Whether they are failures is for the verdict to say.
+  std::vector<CameraProblem> camera_problems;
   std::vector<std::string> notes;
   /// All that the kernel printed since the job before.
   std::string kernel_log;

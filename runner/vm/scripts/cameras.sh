@@ -46,10 +46,25 @@ attach_cameras() {
     polls=0
     if ! patiently attach "$busid"; then
       say "note camera $busid could not be attached"
+      say "camera $busid 0 the server did not hand it over"
       absent="$absent $busid"
     elif ! patiently has_settled; then
       say "note the kernel did not enumerate camera $busid"
     fi
+  done
+}
+
+report_cameras() {
+  for record in /host/run/vhci_hcd/port*; do
+    read -r _ _ busid 2>/dev/null <"$record" || continue
+    device=/sys/bus/usb/devices/1-$((${record##*port} + 1))
+    if ! ls "$device"/*:*; then
+      say "camera $busid 1 the kernel did not configure it"
+    elif ! ls "$device"/*:*/driver; then
+      say "camera $busid 2 no driver took it"
+    elif ! ls "$device"/*:*/video4linux; then
+      say "camera $busid 3 its driver made no video node"
+    fi >/dev/null 2>&1
   done
 }
 

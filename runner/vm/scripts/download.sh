@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: download.sh kernel | download.sh headers RELEASE
+# Usage: download.sh kernel | download.sh headers RELEASE | download.sh source SERIES
 # Downloads the distribution's packages into the current folder, without root.
 set -eu
 
@@ -11,6 +11,10 @@ case $1 in
   headers)
     wanted=linux-headers-$2
     parts='^linux-(headers|kbuild)-[0-9]'
+    ;;
+  source) # the tests plant bugs in its driver
+    wanted=linux-source-$2
+    parts='^linux-source-[0-9]'
     ;;
 esac
 

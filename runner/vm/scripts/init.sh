@@ -70,6 +70,7 @@ run_job() {
   load /driver-modules
   # A built-in driver holds the lock that this file needs, until its probe ends.
   cat /sys/bus/usb/devices/*/bConfigurationValue >/dev/null 2>&1
+  report_cameras
   [ -e /dev/video0 ] || say 'note the driver made no /dev/video0'
 
   say running
