@@ -11,6 +11,7 @@
 #include "host/serial/camera.hpp"
 #include "host/usb_camera.hpp"
 #include "protocol/serial/port.hpp"
+#include "runner/guarded_files.hpp"
 #include "runner/rig.hpp"
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
@@ -44,26 +45,6 @@ CameraSource source_in(const runner::Rig& rig) {
     return rig.address();
   }
   return rig.serial_ports().front();
-}
-
-bool is_shown_in(const scenes::Spec& scene, const std::filesystem::path& file) {
-  const auto is_file = [&file](const std::filesystem::path& other) {
-    std::error_code missing;
-    return std::filesystem::equivalent(file, other, missing);
-  };
-  return is_file(scene.file) || std::ranges::any_of(scene.layers, is_file, &scenes::Layer::picture);
-}
-
-void refuse_to_replace_a_scene(const scenario::Scenario& scenario,
-                               const std::filesystem::path& output) {
-  const auto cuts_to_it = [&output](const scenario::Entry& entry) {
-    const auto* change = std::get_if<scenario::SceneChange>(&entry.action);
-    return change != nullptr && is_shown_in(*change->scene, output);
-  };
-  if (is_shown_in(scenario.scene, output) || std::ranges::any_of(scenario.timeline, cuts_to_it)) {
-    throw InputError(fmt::format("the capture would replace its scene {}; choose another output",
-                                 output.string()));
-  }
 }
 
 void record_frames(host::FrameSource& camera, host::Recording& recording, std::int64_t frames) {
@@ -128,12 +109,12 @@ class Capture final : public Command {
     }
     const std::int64_t frames =
         frames_.value_or(host::is_video_file(output_) ? usual_video_frames : 1);
+    scenario::Scenario scenario = from_ ? scenario::Scenario() : options_.load_scenario();
+    FileGuard guard = runner::guard_rig(scenario, options_);
     catch_interrupts();
-    host::Recording recording(output_, frames);
+    host::Recording recording(output_, frames, std::move(guard));
     std::optional<runner::Rig> rig;
     if (!from_) {
-      scenario::Scenario scenario = options_.load_scenario();
-      refuse_to_replace_a_scene(scenario, output_);
       rig.emplace(std::move(scenario), options_);
       choose_size(rig->scenario().camera);
     }
@@ -145,12 +126,16 @@ class Capture final : public Command {
       }
       throw host::CameraError(fmt::format("{} (seed {})", error.what(), rig->scenario().seed));
     }
-    recording.finish();
     // A scene that failed on its way is in the log, and black is in the recording.
     const bool finished =
         !rig || (rig->finish() && std::ranges::none_of(rig->cameras(), [](const auto& camera) {
                    return camera->status().scene_failure.has_value();
                  }));
+    if (finished) {
+      recording.finish();
+    } else {
+      recording.abandon();
+    }
     log::flush();
     std::cout << fmt::format("wrote {} frame{}: {}\n", frames, frames == 1 ? "" : "s",
                              recording.where());

@@ -4,6 +4,7 @@
 #include "cli/command.hpp"
 #include "cli/rig_arguments.hpp"
 #include "cli/serving.hpp"
+#include "runner/guarded_files.hpp"
 #include "runner/rig.hpp"
 #include "support/interrupts.hpp"
 
@@ -23,6 +24,7 @@ class Serial final : public Command {
 
   int run() override {
     scenario::Scenario scenario = options_.load_scenario();
+    runner::guard_rig(scenario, options_);
     catch_interrupts();
     runner::Rig rig(std::move(scenario), options_);
     for (const std::string& port : rig.serial_ports()) {

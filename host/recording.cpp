@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <charconv>
 
 #include <fcntl.h>
 
@@ -9,12 +10,15 @@
 #include "support/error.hpp"
 #include "support/file_descriptor.hpp"
 #include "support/log.hpp"
+#include "support/output_file.hpp"
 #include "support/text.hpp"
 
 namespace ovcam::host {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::size_t fewest_digits = 4;
 
 fs::path with_suffix(const fs::path& path, const std::string& suffix) {
   return path.parent_path() / (path.stem().string() + suffix + path.extension().string());
@@ -25,9 +29,12 @@ InputError unwritable(const fs::path& path, int error) {
       fmt::format("cannot write {}: {}; choose another output", path.string(), error_text(error)));
 }
 
-fs::path create_draft(const fs::path& name) {
+fs::path create_draft(const fs::path& name, FileGuard& guard) {
   for (int number = 1;; ++number) {
     fs::path draft = with_suffix(name, ".partial" + (number > 1 ? std::to_string(number) : ""));
+    if (std::error_code missing; !fs::exists(fs::symlink_status(draft, missing))) {
+      guard.add_output(draft, "the unfinished capture");
+    }
     if (FileDescriptor(::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666))) {
       return draft;
     }
@@ -35,6 +42,20 @@ fs::path create_draft(const fs::path& name) {
       throw unwritable(name, errno);
     }
   }
+}
+
+/// 12 if `file` is called NAME-0012.png and `path` NAME.png.
+std::optional<std::int64_t> picture_number(const fs::path& file, const fs::path& path) {
+  const std::string stem = file.stem();
+  const std::string prefix = path.stem().string() + '-';
+  if (file.extension() != path.extension() || !stem.starts_with(prefix) ||
+      stem.size() < prefix.size() + fewest_digits) {
+    return std::nullopt;
+  }
+  std::uint32_t number = 0;
+  const char* end = stem.data() + stem.size();
+  const auto [stop, error] = std::from_chars(stem.data() + prefix.size(), end, number);
+  return error == std::errc() && stop == end ? std::optional<std::int64_t>(number) : std::nullopt;
 }
 
 }  // namespace
@@ -48,23 +69,50 @@ bool is_video_file(const fs::path& path) {
   return extension == ".y4m";
 }
 
-Recording::Recording(fs::path path, std::int64_t frames)
-    : path_(std::move(path)), frames_(frames), is_video_(is_video_file(path_)) {
+Recording::Recording(fs::path path, std::int64_t frames, FileGuard guard)
+    : path_(std::move(path)),
+      frames_(frames),
+      is_video_(is_video_file(path_)),
+      guard_(std::move(guard)) {
+  if (is_numbered()) {
+    check_earlier_pictures();
+  }
   start_file();
 }
 
 Recording::~Recording() {
-  if (!finished_) {
-    salvage();
+  if (!ended_) {
+    abandon();
   }
 }
 
-void Recording::start_file() {
-  fs::path name = path_;
-  if (!is_video_ && frames_ > 1) {
-    const std::size_t digits = std::max<std::size_t>(std::to_string(frames_).size(), 4);
-    name = with_suffix(path_, fmt::format("-{:0{}}", count_ + 1, digits));
+fs::path Recording::name_of(std::int64_t number) const {
+  const std::size_t digits = std::max(std::to_string(frames_).size(), fewest_digits);
+  return is_numbered() ? with_suffix(path_, fmt::format("-{:0{}}", number, digits)) : path_;
+}
+
+// Each name is checked when its turn comes. Those that exist are also checked before any work.
+void Recording::check_earlier_pictures() {
+  FileGuard trial = guard_;
+  std::error_code error;
+  for (fs::directory_iterator entry(path_.parent_path() / ".", error), end; !error && entry != end;
+       entry.increment(error)) {
+    const fs::path file = path_.parent_path() / entry->path().filename();
+    if (const std::optional<std::int64_t> number = picture_number(file, path_)) {
+      had_numbered_pictures_ = true;
+      if (*number >= 1 && *number <= frames_ && file == name_of(*number)) {
+        trial.add_output(file, "the capture");
+      } else {
+        leftovers_.push_back(file);
+      }
+    }
   }
+  std::ranges::sort(leftovers_);
+}
+
+void Recording::start_file() {
+  fs::path name = name_of(count_ + 1);
+  guard_.add_output(name, "the capture");
   std::error_code missing;
   const fs::file_status status = fs::status(name, missing);
   if (fs::is_directory(status)) {
@@ -77,10 +125,10 @@ void Recording::start_file() {
     files_.push_back({name, name});
     return;
   }
-  if (fs::exists(status) && fs::is_symlink(name)) {
-    name = fs::canonical(name);
+  if (fs::is_symlink(name, missing)) {
+    name = fs::weakly_canonical(fs::absolute(link_target(name)));
   }
-  files_.push_back({name, create_draft(name)});
+  files_.push_back({name, create_draft(name, guard_)});
 }
 
 void Recording::add(const Picture& picture, FrameRate rate) {
@@ -110,10 +158,20 @@ void Recording::finish() {
     }
     file.draft = file.name;
   }
-  finished_ = true;
+  ended_ = true;
+  if (leftovers_.size() == 1) {
+    log::warning("{} is not from this capture; remove it, or it will mix with the new pictures",
+                 leftovers_.front().string());
+  } else if (!leftovers_.empty()) {
+    log::warning(
+        "{} pictures, {} to {}, are not from this capture; remove them, or they will mix with the "
+        "new ones",
+        leftovers_.size(), leftovers_.front().string(), leftovers_.back().string());
+  }
 }
 
-void Recording::salvage() {
+void Recording::abandon() {
+  ended_ = true;
   std::error_code ignored;
   const File& last = files_.back();
   if (std::ssize(files_) > count_) {
@@ -125,7 +183,8 @@ void Recording::salvage() {
     fs::resize_file(last.draft, video_length_, ignored);
   }
   // Names are all taken or all left, so that two runs' frames never mix.
-  if (std::ranges::none_of(files_, [&](const File& f) { return fs::exists(f.name, ignored); })) {
+  if (!had_numbered_pictures_ &&
+      std::ranges::none_of(files_, [&](const File& f) { return fs::exists(f.name, ignored); })) {
     for (File& file : files_) {
       if (::rename(file.draft.c_str(), file.name.c_str()) == 0) {
         file.draft = file.name;

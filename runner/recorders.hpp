@@ -13,7 +13,7 @@ namespace ovcam::runner {
 
 class Recorders {
  public:
-  /// Creates the files that `options` names. Throws InputError.
+  /// Creates the files that `options` names; see guard_rig(). Throws InputError.
   explicit Recorders(const RigOptions& options);
 
   /// Sends a camera's events to the log and the files. The first camera gives the waveform.

@@ -2,11 +2,9 @@
 
 #include <cerrno>
 
-#include <fcntl.h>
-
 #include "support/error.hpp"
-#include "support/file_descriptor.hpp"
 #include "support/log.hpp"
+#include "support/output_file.hpp"
 #include "support/text.hpp"
 
 namespace ovcam {
@@ -15,7 +13,7 @@ namespace {
 constexpr std::size_t record_backlog = 16 << 20;
 
 FileDescriptor create_record_file(const std::filesystem::path& path, std::string_view name) {
-  FileDescriptor file(::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+  FileDescriptor file = open_output(path);
   if (!file) {
     throw InputError(fmt::format("cannot write {}: {}", name, error_text(errno)));
   }
