@@ -5,6 +5,7 @@
 #include "cli/command.hpp"
 #include "cli/rig_arguments.hpp"
 #include "runner/command_case.hpp"
+#include "runner/guarded_files.hpp"
 #include "runner/verdict/judge.hpp"
 #include "runner/verdict/junit.hpp"
 #include "support/error.hpp"
@@ -39,6 +40,9 @@ class Run final : public Command {
           "`ovcam run case.yaml -- ./my-test`");
     }
     scenario::Scenario scenario = options_.load_scenario();
+    FileGuard guard = runner::guard_rig(scenario, options_);
+    runner::guard_command(guard, command_);
+    guard.add_output(junit_, "the JUnit report", {"<", ".xml"});
     runner::refuse_kernel_log(scenario);
     const runner::JunitFile junit(junit_);
     catch_interrupts();
