@@ -159,6 +159,8 @@ const Picture& Sensor::read_out(std::uint32_t frame_number) {
     self.state.reading = self.state.scene_reading.lit_by(now.light);
   }
 
+  filming.pass({frame_number, scene, now.light, std::chrono::round<Duration>(now.exposure.time),
+                self.options.stamp});
   if (output.connected()) {
     std::swap(self.picture, self.picture_before);
   }

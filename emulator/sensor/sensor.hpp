@@ -42,6 +42,17 @@ struct Output {
   bool repeat_last = false;
 };
 
+/// What a frame was made from.
+struct Filming {
+  /// As the stamp shows it.
+  std::uint32_t frame_number = 0;
+  /// Null for a covered lens.
+  const Picture* scene = nullptr;
+  Light light;
+  Duration exposure{0};
+  bool stamped = false;
+};
+
 /// The mistakes and notices that any sensor gives.
 [[nodiscard]] std::span<const Rule* const> sensor_rules();
 
@@ -73,6 +84,8 @@ class Sensor final : public sccb::Slave, public VideoPort {
   Seam<FieldTiming> sync;
   /// Connect it only while a fault needs it, since it costs the memory of a second field.
   Seam<Output> output;
+  /// For whoever compares the host's pictures with the scene. A tap changes nothing.
+  Seam<Filming> filming;
 
  private:
   struct Blocks;

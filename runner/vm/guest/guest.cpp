@@ -99,6 +99,7 @@ class Session {
       add(overrun.empty() ? runner::FailureKind::crash : runner::FailureKind::hang, ending);
     }
     fit_ = outcome.failures.empty() && said.fit.value_or(false);
+    outcome.record = qemu_.take_record();
     return outcome;
   }
 

@@ -20,6 +20,8 @@ namespace ovcam::vm {
 /// Where the guest finds the cameras: the only address that it can reach.
 inline constexpr const char* camera_address = "10.0.2.100";
 inline constexpr int camera_port = 3240;
+/// The virtio port through which the exercise sends what it saw.
+inline constexpr const char* record_port = "record";
 
 enum class Accelerator { automatic, kvm, emulation };
 
@@ -63,6 +65,8 @@ struct Outcome {
   std::string driver_log;
   /// The end of the command's standard output, then of its standard error.
   std::string last_output;
+  /// What the command wrote to the record port.
+  std::string record;
 };
 
 /// Throws InputError unless this host has the programs that a guest needs, and the working folder

@@ -16,7 +16,15 @@ namespace ovcam::vm {
 namespace {
 
 /// QEMU's descriptors, after the standard three.
-enum Slot { initramfs_slot = 3, console_slot, orders_slot, input_slot, output_slot, errors_slot };
+enum Slot {
+  initramfs_slot = 3,
+  console_slot,
+  orders_slot,
+  input_slot,
+  output_slot,
+  errors_slot,
+  record_slot
+};
 
 constexpr const char* standard_parameters[] = {
     "console=ttyS0 ignore_loglevel printk.time=1 printk.devkmsg=on",
@@ -60,11 +68,13 @@ std::vector<std::string> qemu_arguments(const Machine& machine, std::uint16_t po
     add("-device", fmt::format("{},name={},chardev=c{}", kind, name, slot));
   };
   add("-serial", fmt::format("chardev:c{}", int{console_slot}));
-  add("-device", "virtio-serial-pci,max_ports=5");
+  add("-device", "virtio-serial-pci,max_ports=6");
   add_port(machine.terminal ? "virtconsole" : "virtserialport", "stdout", output_slot);
   add_port("virtserialport", "stderr", errors_slot);
   add_port("virtserialport", "stdin", input_slot);
   add_port("virtserialport", "orders", orders_slot);
+  add("-chardev", fmt::format("file,id=c{0},path=/proc/self/fd/{0},append=on", int{record_slot}));
+  add_port("virtserialport", record_port, record_slot);
 
   const char* share = "local,security_model=none,multidevs=remap";
   add("-virtfs", fmt::format("{},mount_tag=host,path=/,readonly=on", share));
@@ -106,7 +116,8 @@ std::string kvm_obstacle() {
   return {};
 }
 
-Qemu::Qemu(const Machine& machine, std::uint16_t port) : complaints_(memory_file()) {
+Qemu::Qemu(const Machine& machine, std::uint16_t port)
+    : complaints_(memory_file()), record_(memory_file()) {
   const FileDescriptor nothing = memory_file();
   const FileDescriptor archive = memory_file(make_initramfs(machine));
   const std::array ends = {connect_port(console), connect_port(input), connect_port(output),
@@ -120,7 +131,15 @@ Qemu::Qemu(const Machine& machine, std::uint16_t port) : complaints_(memory_file
                                                     {input_slot, ends[1].get()},
                                                     {output_slot, ends[2].get()},
                                                     {errors_slot, ends[3].get()},
-                                                    {orders_slot, ends[4].get()}}});
+                                                    {orders_slot, ends[4].get()},
+                                                    {record_slot, record_.get()}}});
+}
+
+std::string Qemu::take_record() const {
+  const std::string path = fmt::format("/proc/self/fd/{}", record_.get());
+  std::string bytes = read_whole(path);
+  std::filesystem::resize_file(path, 0);
+  return bytes;
 }
 
 std::string Qemu::complaints() const {

@@ -23,6 +23,8 @@ class Qemu {
 
   /// What QEMU itself has printed.
   [[nodiscard]] std::string complaints() const;
+  /// What the guest has written to its record port since the last call.
+  [[nodiscard]] std::string take_record() const;
 
   /// Sockets that never block. The kernel's console, the way to init, and the command's three
   /// streams; a terminal has its input on `output`.
@@ -34,6 +36,7 @@ class Qemu {
 
  private:
   FileDescriptor complaints_;
+  FileDescriptor record_;
   std::optional<Process> process_;
 };
 
