@@ -7,6 +7,7 @@
 #include "scenario/folder.hpp"
 #include "scenario/reader/reader.hpp"
 #include "support/error.hpp"
+#include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace ovcam::cli {
@@ -44,9 +45,6 @@ class Check : public Command {
         report(error);
       }
     }
-    if (!std::cout.flush()) {
-      throw std::runtime_error("cannot write to standard output");
-    }
     return status_;
   }
 
@@ -63,6 +61,7 @@ class Check : public Command {
 
   /// With no prefix, as a compiler prints them, so that an editor can jump to each.
   void report(const InputError& error) {
+    log::flush();
     std::cerr << error.what() << '\n';
     status_ = exit_bad_input;
   }

@@ -1,6 +1,8 @@
 // The program's entry: parses the command line, runs a subcommand and reports its failure.
 #include <algorithm>
+#include <cerrno>
 #include <csignal>
+#include <cstdio>
 #include <iostream>
 #include <sstream>
 
@@ -9,6 +11,8 @@
 #include "cli/command.hpp"
 #include "support/error.hpp"
 #include "support/log.hpp"
+#include "support/open_files.hpp"
+#include "support/text.hpp"
 
 namespace ovcam::cli {
 namespace {
@@ -111,6 +115,7 @@ int parse_and_run(Words words) {
   for (const std::string& word : trailing) {
     after_dashes.take(word);
   }
+  require_descriptors();
   return chosen->run();
 }
 
@@ -121,18 +126,36 @@ void log_failure(const std::exception& failure) {
   }
 }
 
+int status_of(Words words) {
+  try {
+    return parse_and_run(std::move(words));
+  } catch (const InputError& error) {
+    log_failure(error);
+    return exit_bad_input;
+  } catch (const std::exception& error) {
+    log_failure(error);
+    return exit_failed;
+  }
+}
+
+/// A result that did not reach its reader is a failure, whatever it said.
+int confirm_output(int status) {
+  errno = 0;
+  if (std::fflush(stdout) == 0 && std::ferror(stdout) == 0) {
+    return status;
+  }
+  // The C library forgets why an earlier write failed.
+  log::error("cannot write to standard output{}", errno != 0 ? ": " + error_text(errno) : "");
+  return std::max(status, exit_failed);
+}
+
 }  // namespace
 }  // namespace ovcam::cli
 
 int main(int argc, char** argv) {
+  // A write then fails in place of the program, which can say so and keep what it has.
   std::signal(SIGPIPE, SIG_IGN);
-  try {
-    return ovcam::cli::parse_and_run({argv + 1, argv + argc});
-  } catch (const ovcam::InputError& error) {
-    ovcam::cli::log_failure(error);
-    return ovcam::exit_bad_input;
-  } catch (const std::exception& error) {
-    ovcam::cli::log_failure(error);
-    return ovcam::exit_failed;
-  }
+  std::signal(SIGXFSZ, SIG_IGN);
+  ovcam::reserve_standard_descriptors();
+  return ovcam::cli::confirm_output(ovcam::cli::status_of({argv + 1, argv + argc}));
 }

@@ -4,12 +4,14 @@
 #include <limits>
 #include <map>
 #include <stdexcept>
+#include <thread>
 
 #include <fmt/core.h>
 
 #include "scenario/reader/reader.hpp"
 #include "scenes/catalogue.hpp"
 #include "support/error.hpp"
+#include "support/open_files.hpp"
 
 namespace ovcam::runner {
 namespace {
@@ -36,6 +38,15 @@ void check_link(const RigOptions& options, const scenario::Scenario& scenario) {
   }
 }
 
+/// For the cameras' lines, or for their connections and the event loops that serve those.
+int descriptors_for(const scenario::Scenario& scenario) {
+  if (scenario.camera.is_serial()) {
+    return 3 * scenario.cameras;
+  }
+  const auto processors = static_cast<int>(std::thread::hardware_concurrency());
+  return scenario.cameras + 3 * std::min(scenario.cameras, processors);
+}
+
 }  // namespace
 
 scenario::Scenario RigOptions::load_scenario() const {
@@ -52,6 +63,7 @@ scenario::Scenario RigOptions::load_scenario() const {
     result.camera.bridge = scenario::serial_bridge;
   }
   check_link(*this, result);
+  require_descriptors(descriptors_for(result));
   result.camera.dialect = serial.dialect.value_or(result.camera.dialect);
   if (serial.first_package_id) {
     result.camera.first_package_id = serial.first_package_id;

@@ -8,17 +8,17 @@
 #include <string>
 #include <thread>
 
-#include <fcntl.h>
 #include <poll.h>
 #include <unistd.h>
 
-#include "support/file_descriptor.hpp"
+#include "support/open_files.hpp"
 
 namespace ovcam {
 
 // The thread shares this state and is never joined: it may be stuck in write() for good.
 struct BackgroundWriter::Shared {
-  FileDescriptor file;
+  FileDescriptor duplicate;
+  int descriptor = -1;
   std::size_t limit = 0;
   std::mutex mutex;
   std::condition_variable changed;
@@ -53,14 +53,14 @@ struct BackgroundWriter::Shared {
   /// The count written, or minus errno. Small pieces let flush() tell slow from stuck.
   [[nodiscard]] ssize_t write_some(std::string_view bytes) const {
     constexpr std::size_t piece = 1 << 16;
-    const ssize_t written = ::write(file.get(), bytes.data(), std::min(bytes.size(), piece));
+    const ssize_t written = ::write(descriptor, bytes.data(), std::min(bytes.size(), piece));
     if (written >= 0) {
       return written;
     }
     if (errno != EAGAIN && errno != EINTR) {
       return -errno;
     }
-    pollfd writable{file.get(), POLLOUT, 0};
+    pollfd writable{descriptor, POLLOUT, 0};
     ::poll(&writable, 1, -1);
     return 0;
   }
@@ -68,7 +68,12 @@ struct BackgroundWriter::Shared {
 
 BackgroundWriter::BackgroundWriter(int descriptor, std::size_t backlog_limit)
     : shared_(std::make_shared<Shared>()) {
-  shared_->file = FileDescriptor(::fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1));
+  // Standard error stays open, and must be able to tell that there is no descriptor left.
+  if (descriptor != STDERR_FILENO) {
+    shared_->duplicate = duplicate_descriptor(descriptor);
+    descriptor = shared_->duplicate.get();
+  }
+  shared_->descriptor = descriptor;
   shared_->limit = backlog_limit;
   std::thread([shared = shared_] {
     // Signals belong to the threads that wait for them; a closed pipe then gives EPIPE.

@@ -3,6 +3,7 @@
 #include <array>
 #include <cerrno>
 #include <csignal>
+#include <system_error>
 
 #include <poll.h>
 #include <sys/eventfd.h>
@@ -17,7 +18,13 @@ void catch_interrupts() {
 }
 
 int interrupt_descriptor() {
-  static const int descriptor = ::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+  static const int descriptor = [] {
+    const int made = ::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    if (made < 0) {
+      throw std::system_error(errno, std::generic_category(), "cannot watch for interrupts");
+    }
+    return made;
+  }();
   return descriptor;
 }
 

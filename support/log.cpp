@@ -2,6 +2,7 @@
 
 #include <array>
 #include <atomic>
+#include <cstdlib>
 
 #include <unistd.h>
 
@@ -17,8 +18,12 @@ constexpr std::size_t backlog_limit = 1 << 20;
 std::atomic<Level> lowest_level = Level::info;
 std::atomic<long> lines_lost = 0;
 
+/// Never destroyed: a thread that waits for the disk cannot be joined, and may log during exit().
 BackgroundWriter& standard_error() {
-  static BackgroundWriter writer(STDERR_FILENO, backlog_limit);
+  static BackgroundWriter& writer = []() -> BackgroundWriter& {
+    std::atexit(flush);
+    return *new BackgroundWriter(STDERR_FILENO, backlog_limit);
+  }();
   return writer;
 }
 

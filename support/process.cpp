@@ -15,6 +15,7 @@
 #include <sys/wait.h>
 
 #include "support/error.hpp"
+#include "support/open_files.hpp"
 #include "support/text.hpp"
 
 namespace ovcam {
@@ -55,18 +56,13 @@ bool prepare_child(const Process::Options& options,
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
   std::signal(SIGPIPE, SIG_DFL);
+  std::signal(SIGXFSZ, SIG_DFL);
   // Asio's sockets are inheritable, and a child that held one would keep the camera attached.
   ::close_range(STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC);
   for (const auto& [number, descriptor] : descriptors) {
     ::dup2(descriptor.get(), number);
   }
   return options.directory.empty() || ::chdir(options.directory.c_str()) == 0;
-}
-
-/// A duplicate that no descriptor number given to a child will overwrite.
-FileDescriptor out_of_the_way(int descriptor) {
-  constexpr int lowest = 64;
-  return FileDescriptor(::fcntl(descriptor, F_DUPFD_CLOEXEC, lowest));
 }
 
 }  // namespace
@@ -106,12 +102,17 @@ Process::Process(const Options& options) : own_group_(options.own_group) {
   const std::vector<std::string> environment = environment_with(options.environment);
   const std::vector<char*> argv = c_strings(options.arguments);
   const std::vector<char*> envp = c_strings(environment);
+  // The duplicates lie above every number that the child is given, so that none is overwritten.
+  const int lowest =
+      std::max(STDERR_FILENO,
+               options.descriptors.empty() ? 0 : options.descriptors.rbegin()->first) +
+      1;
   std::map<int, FileDescriptor> descriptors;
   for (const auto& [number, ours] : options.descriptors) {
-    descriptors[number] = out_of_the_way(ours);
+    descriptors[number] = duplicate_descriptor(ours, lowest);
   }
   Pipe failure;
-  failure.write_end = out_of_the_way(failure.write_end.get());
+  failure.write_end = duplicate_descriptor(failure.write_end.get(), lowest);
 
   id_ = ::fork();
   if (id_ < 0) {

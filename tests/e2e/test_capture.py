@@ -152,6 +152,9 @@ def test_a_scene_that_fails_on_its_way_fails_the_capture(folder):
     (folder / "clip.y4m").write_bytes(b"YUV4MPEG2 W2 H2 F15:1\n" + frame + frame.lower() + frame)
     done = ovcam("capture", "--scene", "clip.y4m", "--frames", 4, "-o", "a.y4m", status=1)
     assert "frame 1 does not start with FRAME" in done.stderr
+    (folder / "a.y4m").write_text("precious")
+    done = ovcam("capture", "--scene", "clip.y4m", "--frames", 4, "-o", "a.y4m", status=1)
+    assert "a.partial.y4m" in done.stdout and (folder / "a.y4m").read_text() == "precious"
 
 
 def test_it_streams_on_the_best_alternate_that_has_an_endpoint(folder):

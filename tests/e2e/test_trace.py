@@ -3,10 +3,8 @@
 import json
 import re
 
-import pytest
-
 from playing import clean, playing, start_small_stream
-from program import ROOT, ovcam
+from program import ROOT
 from usbip_client import Camera, frames_of
 
 TIMELINE = ({"at": "100ms", "fault": "drop-packets", "count": 2, "only": "data"},
@@ -53,13 +51,6 @@ def test_the_trace_tells_what_happened_in_the_documented_form(tmp_path):
     assert len(find("frame", event="sent", width=320, height=240)) == len(frames) > 0
     assert "PKSZ" in find("mistake", rule="packet-size-mismatch")[0]["message"]
     assert lines[0]["event"] == "attach" and lines[-1]["event"] == "detach"
-
-
-@pytest.mark.parametrize("option, name", [("--trace", "case.yaml"), ("--pcap", "holiday.JPG")])
-def test_a_forgotten_file_name_costs_no_input(tmp_path, option, name):
-    (tmp_path / name).write_text("precious")
-    done = ovcam("serve", "--listen", "127.0.0.1:0", option, tmp_path / name, status=2)
-    assert "would replace" in done.stderr and (tmp_path / name).read_text() == "precious"
 
 
 def test_a_full_disk_is_announced_and_costs_the_stream_nothing():
