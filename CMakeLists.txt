@@ -28,6 +28,8 @@ find_package(hwy REQUIRED)
 find_package(JPEG REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
 find_package(yaml-cpp REQUIRED)
 
 # In the order of the data's way. Each may use only those before it.

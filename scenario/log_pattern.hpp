@@ -1,53 +1,30 @@
-// A pattern of `kernel_log`.
+// A pattern of `kernel_log`: a POSIX extended regular expression on bytes, with GNU's escapes.
 #pragma once
 
-#include <array>
+#include <memory>
 #include <optional>
-#include <sstream>
 #include <string>
 #include <string_view>
 
-#include <regex.h>
+namespace re2 {
+class RE2;
+}  // namespace re2
 
 namespace ovcam::scenario {
 
-/// The C library's, since std::regex overflows the stack on a long line.
+/// RE2 runs it, so that no pattern and no log can take the machine's time or memory.
 class LogPattern {
  public:
-  explicit LogPattern(const std::string& pattern)
-      : error_(::regcomp(&compiled_, pattern.c_str(), REG_EXTENDED | REG_NOSUB)) {}
-  ~LogPattern() {
-    if (error_ == 0) {
-      ::regfree(&compiled_);
-    }
-  }
-  LogPattern(const LogPattern&) = delete;
-  LogPattern& operator=(const LogPattern&) = delete;
+  /// Throws InputError if the pattern is malformed or too large.
+  explicit LogPattern(std::string pattern);
 
-  [[nodiscard]] std::string problem() const {
-    std::array<char, 128> text{};
-    if (error_ != 0) {
-      ::regerror(error_, &compiled_, text.data(), text.size());
-    }
-    return text.data();
-  }
-
-  [[nodiscard]] std::optional<std::string> first_match(std::string_view log) const {
-    std::istringstream lines{std::string(log)};
-    for (std::string line; error_ == 0 && std::getline(lines, line);) {
-      if (line.ends_with('\r')) {
-        line.pop_back();
-      }
-      if (::regexec(&compiled_, line.c_str(), 0, nullptr, 0) == 0) {
-        return line;
-      }
-    }
-    return std::nullopt;
-  }
+  [[nodiscard]] std::optional<std::string> first_match(std::string_view log) const;
+  /// False if it needs a line break, a character before `^` or one after `$`.
+  [[nodiscard]] bool can_match() const;
 
  private:
-  regex_t compiled_{};
-  int error_;
+  std::string pattern_;
+  std::shared_ptr<const re2::RE2> compiled_;
 };
 
 }  // namespace ovcam::scenario

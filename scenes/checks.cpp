@@ -89,6 +89,9 @@ void check_text(std::string_view text) {
   if (text.empty() || text.size() > max_text_length) {
     throw InputError(fmt::format("a text must have 1 to {} characters", max_text_length));
   }
+  if (text.find('\n') != std::string_view::npos) {
+    throw InputError("a text has one line; give each line a layer of its own");
+  }
   const auto* stranger = std::ranges::find_if_not(text, font::has);
   if (stranger != text.end()) {
     throw InputError(

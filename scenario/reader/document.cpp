@@ -14,9 +14,9 @@
 #include <yaml-cpp/parser.h>
 
 #include "scenario/reader/encoding.hpp"
-#include "scenario/reader/feed.hpp"
 #include "scenario/reader/limits.hpp"
-#include "scenario/reader/survey.hpp"
+#include "scenario/reader/parser_input.hpp"
+#include "scenario/reader/prescan.hpp"
 #include "scenario/reader/syntax_hints.hpp"
 #include "scenario/reader/words.hpp"
 
@@ -36,10 +36,19 @@ bool is_harmless_tag(std::string_view tag) {
          (tag.starts_with(standard) && std::ranges::count(types, tag.substr(standard.size())) > 0);
 }
 
+/// Whether the scalar at the start of `text` has the header `|` or `>`, after any anchor or tag.
+bool starts_block(std::string_view text) {
+  while (text.starts_with('&') || text.starts_with('!') || text.starts_with('#')) {
+    text.remove_prefix(std::min(text.find_first_of(text[0] == '#' ? "\n" : " \t\n"), text.size()));
+    text.remove_prefix(std::min(text.find_first_not_of(" \t\n"), text.size()));
+  }
+  return text.starts_with('|') || text.starts_with('>');
+}
+
 class TreeBuilder : public YAML::EventHandler {
  public:
-  TreeBuilder(Source& source, Feed& feed, std::pmr::memory_resource& storage)
-      : source_(source), feed_(feed), storage_(storage) {}
+  TreeBuilder(InputText& input, ParserInput& parser_input, std::pmr::memory_resource& storage)
+      : input_(input), parser_input_(parser_input), storage_(storage) {}
 
   [[nodiscard]] Node root() const { return root_; }
   /// Where the innermost `[` or `{` that is still open stands.
@@ -49,11 +58,11 @@ class TreeBuilder : public YAML::EventHandler {
   }
 
   void OnDocumentStart(const YAML::Mark& mark) override {
-    const std::size_t place = feed_.place_of(mark.pos);
+    const std::size_t place = parser_input_.place_of(mark.pos);
     // Given a stray comma, yaml-cpp yields empty documents for ever.
     if (place == document_place_ || ++documents_ > max_empty_documents) {
-      source_.refuse(place, fmt::format("this is not YAML: {} is out of place",
-                                        quote(source_.rest_of_line(place))));
+      input_.refuse(place, fmt::format("this is not YAML: {} is out of place",
+                                       quote(input_.rest_of_line(place))));
     }
     document_place_ = place;
     anchors_.clear();
@@ -68,8 +77,8 @@ class TreeBuilder : public YAML::EventHandler {
     const Open& parent = open_.back();
     if (parent.node.kind == Node::Kind::map && (pending_.size() - parent.first_child) % 2 == 1) {
       node.place = pending_.back().place;
-    } else if (const std::size_t dash = source_.text().find_last_not_of(" \n", node.place - 1);
-               dash != std::string::npos && source_.text()[dash] == '-') {
+    } else if (const std::size_t dash = input_.text().find_last_not_of(" \n", node.place - 1);
+               dash != std::string::npos && input_.text()[dash] == '-') {
       node.place = dash;
     }
     finish({node}, anchor);
@@ -79,27 +88,30 @@ class TreeBuilder : public YAML::EventHandler {
     const std::size_t place = start(mark, "?", Node::Kind::null).place;
     const auto found = anchors_.find(anchor);
     if (found == anchors_.end()) {
-      source_.refuse(place, "this alias is inside its own anchor; move it out");
+      input_.refuse(place, "this alias is inside its own anchor; move it out");
     }
     nodes_ += found->second.nodes - 1;
-    limit_nodes(source_, place, nodes_);
-    limit_nesting(source_, place, open_.size() + found->second.height);
+    input_.enforce(node_limit, place, nodes_);
+    input_.enforce(nesting_limit, place, open_.size() + found->second.height);
     finish(found->second, YAML::NullAnchor);
   }
 
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
-                const std::string& value) override {
+                const std::string& scanned) override {
     Node node = start(mark, tag, Node::Kind::scalar);
-    if (value.size() > max_text_bytes) {
-      source_.refuse(node.place, fmt::format("this text is past the limit of {} bytes; shorten it",
-                                             max_text_bytes));
-    }
+    input_.enforce({max_text_bytes, "this text is past the limit of {} bytes; shorten it"},
+                   node.place, scanned.size());
+    const std::string value = ParserInput::restore(scanned);
     if (!is_utf8(value) || value.find('\0') != std::string::npos) {
-      source_.refuse(node.place, "this text has an escape for an unusable character; remove it");
+      input_.refuse(node.place, "this text has an escape for an unusable character; remove it");
     }
     const std::span<const char> text = keep<char>(value);
     node.text = {text.data(), text.size()};
     node.plain = tag != "!";
+    node.block = starts_block(input_.text().substr(node.place));
+    if (node.block && node.text.find('\n') != std::string_view::npos) {
+      node.text = trim(node.text);
+    }
     nodes_ += value.size() / bytes_per_node;
     finish({node, 1 + value.size() / bytes_per_node}, anchor);
   }
@@ -140,19 +152,19 @@ class TreeBuilder : public YAML::EventHandler {
   }
 
   Node start(const YAML::Mark& mark, std::string_view tag, Node::Kind kind) {
-    const std::size_t place = feed_.place_of(mark.pos);
-    feed_.note_progress(place);
+    const std::size_t place = parser_input_.place_of(mark.pos);
+    parser_input_.note_progress(place);
     if (root_.kind != Node::Kind::null) {
-      source_.refuse(place,
-                     "a second document starts here; a file holds one scenario, so remove the "
-                     "`---` before it, check its indentation or move it to another file");
+      input_.refuse(place,
+                    "a second document starts here; a file holds one scenario, so remove the "
+                    "`---` before it, check its indentation or move it to another file");
     }
     if (!is_harmless_tag(tag)) {
-      source_.report(place, fmt::format("the tag {} means nothing here; remove it, or put text "
-                                        "that starts with ! in quotes",
-                                        quote(tag)));
+      input_.report(place, fmt::format("the tag {} means nothing here; remove it, or put text "
+                                       "that starts with ! in quotes",
+                                       quote(tag)));
     }
-    limit_nodes(source_, place, ++nodes_);
+    input_.enforce(node_limit, place, ++nodes_);
     return {.kind = kind, .place = static_cast<std::uint32_t>(place)};
   }
 
@@ -168,12 +180,12 @@ class TreeBuilder : public YAML::EventHandler {
     Open& parent = open_.back();
     parent.height = std::max(parent.height, done.height + 1);
     const std::size_t per_item = parent.node.kind == Node::Kind::map ? 2 : 1;
-    limit_list_length(source_, done.node.place, children_of_open().size() / per_item);
+    input_.enforce(list_limit, done.node.place, children_of_open().size() / per_item);
   }
 
   void open(const Node& node, YAML::anchor_t anchor, YAML::EmitterStyle::value style) {
     open_.push_back({node, anchor, style == YAML::EmitterStyle::Flow, pending_.size(), nodes_ - 1});
-    limit_nesting(source_, node.place, open_.size());
+    input_.enforce(nesting_limit, node.place, open_.size());
   }
 
   [[nodiscard]] std::span<const Node> children_of_open() const {
@@ -197,11 +209,11 @@ class TreeBuilder : public YAML::EventHandler {
       const Node& key = written[index];
       const Node& value = written[index + 1];
       if (key.kind != Node::Kind::scalar) {
-        source_.report(key.place, "a key must be a word; look for a stray comma, colon or bracket");
+        input_.report(key.place, "a key must be a word; look for a stray comma, colon or bracket");
       } else if (const auto [first, is_new] = seen.emplace(fold(key.text), &key); !is_new) {
-        source_.report(key.place, fmt::format("duplicate key {}: {} is on line {}; keep one",
-                                              quote(key.text), quote(first->second->text),
-                                              source_.line_of(first->second->place)));
+        input_.report(key.place, fmt::format("duplicate key {}: {} is on line {}; keep one",
+                                             quote(key.text), quote(first->second->text),
+                                             input_.line_of(first->second->place)));
       } else if (key.text == "<<" && key.plain) {
         merged = value.kind == Node::Kind::list ? value.children : std::span(&value, 1);
       } else {
@@ -210,7 +222,7 @@ class TreeBuilder : public YAML::EventHandler {
     }
     for (const Node& map : merged) {
       if (map.kind != Node::Kind::map) {
-        source_.report(map.place, "'<<' merges a map or a list of maps, as in `<<: *name`");
+        input_.report(map.place, "'<<' merges a map or a list of maps, as in `<<: *name`");
         continue;
       }
       for (std::size_t index = 0; index < map.children.size(); index += 2) {
@@ -223,8 +235,8 @@ class TreeBuilder : public YAML::EventHandler {
     return members;
   }
 
-  Source& source_;
-  Feed& feed_;
+  InputText& input_;
+  ParserInput& parser_input_;
   std::pmr::memory_resource& storage_;
   Node root_;
   std::vector<Open> open_;
@@ -238,20 +250,21 @@ class TreeBuilder : public YAML::EventHandler {
 
 }  // namespace
 
-Document::Document(Source& source) {
-  Feed feed(source);
-  TreeBuilder builder(source, feed, storage_);
-  std::istream stream(&feed);
+Document::Document(InputText& input) {
+  ParserInput parser_input(input);
+  TreeBuilder builder(input, parser_input, storage_);
+  std::istream stream(&parser_input);
   try {
     YAML::Parser parser(stream);
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    std::size_t place = feed.place_of(error.mark.pos);
-    if (place == source.text().size()) {
-      place = builder.open_bracket().value_or(feed.last_progress());
+    std::size_t place = parser_input.place_of(error.mark.pos);
+    if (place == input.text().size()) {
+      place = builder.open_bracket().value_or(parser_input.last_progress());
     }
-    source.refuse(place, explain_syntax(error.msg, source, place, builder.open_bracket()));
+    input.refuse(place, explain_syntax(ParserInput::restore(error.msg), input, place,
+                                       builder.open_bracket()));
   }
   root_ = builder.root();
 }

@@ -6,7 +6,7 @@
 #include <span>
 #include <string_view>
 
-#include "scenario/reader/source.hpp"
+#include "scenario/reader/input_text.hpp"
 
 namespace ovcam::scenario::reader {
 
@@ -16,7 +16,9 @@ struct Node {
   Kind kind = Kind::null;
   /// Not quoted, so YAML may give it a meaning.
   bool plain = false;
-  /// In the source. A null value has the place of its key.
+  /// Written after `|` or `>`. The blanks and line breaks around the text are not part of it.
+  bool block = false;
+  /// In the input. A null value has the place of its key.
   std::uint32_t place = 0;
   std::string_view text;
   /// A list's items, or a map's keys and values in turn. Keys are scalars.
@@ -26,7 +28,7 @@ struct Node {
 class Document {
  public:
   /// Reports what it can read past, such as a duplicate key, and refuses the rest.
-  explicit Document(Source& source);
+  explicit Document(InputText& input);
   /// Null for a file with no content.
   [[nodiscard]] const Node& root() const { return root_; }
 

@@ -22,10 +22,4 @@ struct Decoded {
   return (byte & 0xc0) == 0x80;
 }
 
-/// The character that a UTF-16 pair stands for, or 0 if these two are no pair.
-[[nodiscard]] constexpr char32_t join_surrogates(char32_t high, char32_t low) {
-  const bool is_pair = high >> 10 == 0xd800 >> 10 && low >> 10 == 0xdc00 >> 10;
-  return is_pair ? 0x10000 + ((high & 0x3ff) << 10) + (low & 0x3ff) : 0;
-}
-
 }  // namespace ovcam::scenario::reader

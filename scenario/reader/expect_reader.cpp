@@ -1,9 +1,11 @@
 #include "scenario/reader/expect_reader.hpp"
 
+#include <sstream>
+
 #include <fmt/core.h>
 
 #include "scenario/log_pattern.hpp"
-#include "scenario/reader/patterns.hpp"
+#include "support/log.hpp"
 
 namespace ovcam::scenario::reader {
 namespace {
@@ -27,7 +29,7 @@ CountExpectation read_count(const Value& value, const CountKey& counted) {
   return count;
 }
 
-std::map<std::uint8_t, std::uint8_t> read_register_values(const Value& map, const Chips& chips,
+std::map<std::uint8_t, std::uint8_t> read_register_values(const Value& map, const ChipModels& chips,
                                                           faults::RegisterOwner chip) {
   std::map<std::uint8_t, std::uint8_t> values;
   if (!map.is(Node::Kind::map)) {
@@ -38,10 +40,10 @@ std::map<std::uint8_t, std::uint8_t> read_register_values(const Value& map, cons
   }
   const std::span<const Node> members = map.node().children;
   for (std::size_t index = 0; index < members.size(); index += 2) {
-    const Value name(map.source(), &members[index], map.key());
+    const Value name(map.input(), &members[index], map.key());
     const std::optional<faults::RegisterRef> target =
         chips.read_register(name, {.chip = chip, .must_exist = true, .whole_value = true});
-    const auto byte = Value(map.source(), &members[index + 1], map.key()).integer();
+    const auto byte = Value(map.input(), &members[index + 1], map.key()).integer();
     if (target && !values.emplace(target->address, byte.value_or(0)).second) {
       name.report(fmt::format("duplicate key {}: register {} is there already; keep one",
                               quote(name.node().text), byte_text(target->address)));
@@ -50,17 +52,54 @@ std::map<std::uint8_t, std::uint8_t> read_register_values(const Value& map, cons
   return values;
 }
 
+/// Each line is a pattern, but a `|` at either side of a line break joins two.
+std::vector<std::string> patterns_in_lines(std::string_view text) {
+  std::vector<std::string> patterns;
+  std::istringstream lines{std::string(text)};
+  for (std::string written; std::getline(lines, written);) {
+    const std::string_view line = trim(written);
+    if (!patterns.empty() && (line.starts_with('|') || (patterns.back().ends_with('|') &&
+                                                        !patterns.back().ends_with("\\|")))) {
+      patterns.back() += line;
+    } else if (!line.empty()) {
+      patterns.emplace_back(line);
+    }
+  }
+  return patterns;
+}
+
+/// In quotes a line break may be meant, as in "[^\n]". If it can only keep the pattern from
+/// matching, the text is a block that some tool has rewritten.
+std::vector<std::string> patterns_in(std::string_view text, bool is_block) {
+  const bool has_lines =
+      !trim(text).empty() && text.find('\n') != std::string_view::npos &&
+      (is_block || text.ends_with('\n') || !LogPattern(std::string(text)).can_match());
+  return has_lines ? patterns_in_lines(text) : std::vector{std::string(text)};
+}
+
 std::vector<std::string> read_patterns(const Value& list) {
   std::vector<std::string> patterns;
   for (const Value& item : list.one_or_more(max_patterns)) {
-    if (const std::optional<std::string> pattern = item.text()) {
-      const std::string excess = pattern_excess(*pattern);
-      if (const std::string problem = excess.empty() ? LogPattern(*pattern).problem() : excess;
-          !problem.empty()) {
-        item.report(problem);
+    item.parse([&](std::string_view text) {
+      for (const std::string& pattern : patterns_in(text, item.node().block)) {
+        if (patterns.size() == max_patterns) {
+          throw InputError(fmt::format("the limit is {} patterns; remove some", max_patterns));
+        }
+        patterns.push_back(pattern);
+        if (LogPattern(pattern).can_match()) {
+          continue;
+        }
+        const std::string problem = fmt::format(
+            R"({} can match no line; ^ and $ stand for a line's ends, and \^ and \$ for themselves)",
+            quote(pattern));
+        // Under `matches` it fails the run by itself. Under `never` it would pass any.
+        if (list.key().name == key::never.name) {
+          throw InputError(problem);
+        }
+        log::warning("{}", problem);
       }
-      patterns.push_back(*pattern);
-    }
+      return true;
+    });
   }
   return patterns;
 }
@@ -77,7 +116,7 @@ KernelLogExpectation read_kernel_log(const Value& value) {
 
 }  // namespace
 
-Expectations read_expectations(const Value& value, const Chips& chips) {
+Expectations read_expectations(const Value& value, const ChipModels& chips) {
   Expectations expect;
   Fields fields(value, "expect");
   for (const CountKey& counted : count_keys()) {

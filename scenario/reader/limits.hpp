@@ -12,8 +12,6 @@ inline constexpr std::size_t max_nesting = 32;
 inline constexpr std::size_t max_list_length = 200'000;
 /// Keys, values and collections, with every alias written out.
 inline constexpr std::size_t max_nodes = 3'000'000;
-/// Of a regular expression, with its repeats written out.
-inline constexpr std::size_t max_pattern_length = 500;
 inline constexpr std::size_t max_problems = 1000;
 
 }  // namespace ovcam::scenario::reader

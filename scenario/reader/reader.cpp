@@ -45,9 +45,9 @@ void read_version(const Value& value) {
   }
 }
 
-Chips read_camera(const Value& value, CameraSpec& camera) {
+ChipModels read_camera(const Value& value, CameraSpec& camera) {
   Fields fields(value, "the camera");
-  Chips chips(camera);
+  ChipModels chips(camera);
   if (const Value name = fields.take(key::bridge)) {
     chips.bridge = name.row(emulator::bridges());
     camera.bridge = chips.bridge != nullptr ? chips.bridge->name : "";
@@ -87,7 +87,7 @@ Scenario read_root(const Value& root, const FileAccess& files) {
   scenario.name = fields.take(key::name).text().value_or("");
   scenario.seed = fields.take(key::seed).parse(parse_unsigned).value_or(scenario.seed);
   scenario.cameras = fields.take(key::cameras).integer().value_or(scenario.cameras);
-  const Chips chips = read_camera(fields.take(key::camera), scenario.camera);
+  const ChipModels chips = read_camera(fields.take(key::camera), scenario.camera);
   SceneReader scenes(files);
   if (const Value scene = fields.take(key::scene)) {
     scenario.scene = *scenes.read(scene);
@@ -111,26 +111,26 @@ Scenario read_scenario(const std::filesystem::path& file) {
 }
 
 Scenario read_scenario_text(std::string text, const FileAccess& files, const std::string& name) {
-  reader::Source source(name, std::move(text));
-  const reader::Document document(source);
+  reader::InputText input(name, std::move(text));
+  const reader::Document document(input);
   if (document.root().kind == reader::Node::Kind::null) {
     // It is valid, but it is also what a failed script leaves behind.
     log::warning("{} is empty: it plays the default camera and expects nothing", printable(name));
   }
-  Scenario scenario = reader::read_root({source, &document.root(), {}}, files);
-  source.throw_if_reported();
+  Scenario scenario = reader::read_root({input, &document.root(), {}}, files);
+  input.throw_if_reported();
   return scenario;
 }
 
 LiveEntry read_entry(std::string text, const Scenario& scenario, const FileAccess& files,
                      const std::string& name) {
-  reader::Source source(name, std::move(text));
-  const reader::Document document(source);
-  const reader::Chips chips(scenario.camera);
+  reader::InputText input(name, std::move(text));
+  const reader::Document document(input);
+  const reader::ChipModels chips(scenario.camera);
   reader::SceneReader scenes(files);
   LiveEntry entry =
-      reader::TimelineReader(chips, scenes).read_live_entry({source, &document.root(), {}});
-  source.throw_if_reported();
+      reader::TimelineReader(chips, scenes).read_live_entry({input, &document.root(), {}});
+  input.throw_if_reported();
   return entry;
 }
 

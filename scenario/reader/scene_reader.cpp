@@ -49,7 +49,7 @@ std::vector<scenes::Keyframe> read_keyframes(const Value& list) {
   std::vector<scenes::Keyframe> keyframes;
   Duration latest{0};
   for (const Value& item : list.items(scenes::max_keyframes)) {
-    const std::size_t reports = item.source().reports();
+    const std::size_t reports = item.input().reports();
     Fields fields(item, "a keyframe");
     const Value at = fields.take_one_of({key::keyframe_at});
     const scenes::Keyframe keyframe{at.time().value_or(latest), read_placement(fields)};
@@ -57,7 +57,7 @@ std::vector<scenes::Keyframe> read_keyframes(const Value& list) {
     if (keyframe.at < latest) {
       at.report(fmt::format("the keyframe before is at {}; put keyframes in order of time",
                             time_text(latest)));
-    } else if (item.source().reports() == reports && keyframe.placement == scenes::Placement()) {
+    } else if (item.input().reports() == reports && keyframe.placement == scenes::Placement()) {
       item.report(fmt::format("this keyframe sets nothing; give {}",
                               either(names_of(scenes::properties()))));
     }
@@ -93,7 +93,7 @@ std::shared_ptr<const scenes::Spec> SceneReader::read(const Value& value) {
   if (known) {
     return known;
   }
-  const std::size_t reports = value.source().reports();
+  const std::size_t reports = value.input().reports();
   auto spec = std::make_shared<scenes::Spec>();
   if (value.is(Node::Kind::map)) {
     *spec = read_map(value);
@@ -101,7 +101,7 @@ std::shared_ptr<const scenes::Spec> SceneReader::read(const Value& value) {
     read_source(value, *spec);
   }
   // A wrong name is reported wherever it stands.
-  if (!is_name || value.source().reports() == reports) {
+  if (!is_name || value.input().reports() == reports) {
     known = spec;
   }
   return spec;
@@ -169,11 +169,11 @@ scenes::Layer SceneReader::read_layer(const Value& value) {
   layer.color = read_color(fields.take(key::color));
   layer.placement = read_placement(fields);
 
-  const std::size_t reports = value.source().reports();
+  const std::size_t reports = value.input().reports();
   layer.keyframes = read_keyframes(fields.take(key::keyframes));
   const Value loop = fields.take(key::loop);
   layer.loop = loop.flag().value_or(false);
-  if (fields.finish() && value.source().reports() == reports && layer.loop &&
+  if (fields.finish() && value.input().reports() == reports && layer.loop &&
       (layer.keyframes.empty() || layer.keyframes.back().at == Duration(0))) {
     loop.report("there is nothing to repeat; add a keyframe after time 0, or remove it");
   }

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "scenario/reader/chips.hpp"
+#include "scenario/reader/chip_models.hpp"
 #include "scenario/reader/limits.hpp"
 #include "scenario/reader/reader.hpp"
 #include "scenario/reader/scene_reader.hpp"

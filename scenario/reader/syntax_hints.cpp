@@ -65,18 +65,18 @@ std::string_view cause_of_message(const std::string& message) {
 
 }  // namespace
 
-std::string explain_syntax(const std::string& message, Source& source, std::size_t place,
+std::string explain_syntax(const std::string& message, InputText& input, std::size_t place,
                            std::optional<std::size_t> open_bracket) {
   const std::string what =
       fmt::format("this is not YAML ({})", is_utf8(message) ? message : "unknown escape");
   // The parser often notices a line late, and a banner above JSON later still.
-  const std::size_t here = line_start(source.text(), place);
-  const std::size_t above = line_start(source.text(), here > 0 ? here - 1 : 0);
+  const std::size_t here = line_start(input.text(), place);
+  const std::size_t above = line_start(input.text(), here > 0 ? here - 1 : 0);
   for (const std::size_t suspect : {here, above, open_bracket.value_or(here), std::size_t{0}}) {
     const std::string_view cause =
-        cause_in_line(source.rest_of_line(suspect), open_bracket.has_value());
+        cause_in_line(input.rest_of_line(suspect), open_bracket.has_value());
     if (!cause.empty()) {
-      return fmt::format("{}; line {} {}", what, source.line_of(suspect), cause);
+      return fmt::format("{}; line {} {}", what, input.line_of(suspect), cause);
     }
   }
   return fmt::format("{}; {}", what, cause_of_message(message));

@@ -5,12 +5,12 @@
 #include <optional>
 #include <string>
 
-#include "scenario/reader/source.hpp"
+#include "scenario/reader/input_text.hpp"
 
 namespace ovcam::scenario::reader {
 
 /// The whole message for yaml-cpp's `message` about `place`, which may be within a bracket.
-[[nodiscard]] std::string explain_syntax(const std::string& message, Source& source,
+[[nodiscard]] std::string explain_syntax(const std::string& message, InputText& input,
                                          std::size_t place,
                                          std::optional<std::size_t> open_bracket);
 

@@ -156,7 +156,7 @@ std::vector<Entry> TimelineReader::read_timeline(const Value& list) {
       clears.note_clear(clear->type, at, named);
     }
     timeline.push_back(
-        {at.value_or(AtAttach{}), std::move(*action), item.source().line_of(item.node().place)});
+        {at.value_or(AtAttach{}), std::move(*action), item.input().line_of(item.node().place)});
   }
   // An entry that could not be read may be the one that starts the fault.
   if (all_known) {
@@ -199,10 +199,10 @@ std::optional<Trigger> TimelineReader::read_trigger(const Value& value) const {
 }
 
 TimelineReader::Named TimelineReader::read_action(Fields& fields) {
-  const std::size_t reports = fields.source().reports();
+  const std::size_t reports = fields.input().reports();
   const Value value =
       fields.take_one_of({key::fault, key::clear, key::scene, key::light, key::button});
-  const bool is_only_action = fields.source().reports() == reports;
+  const bool is_only_action = fields.input().reports() == reports;
   const std::string_view kind = value.key().name;
   if (value) {
     fields.rename(fmt::format("a '{}' entry", kind));
@@ -229,7 +229,7 @@ TimelineReader::Named TimelineReader::read_action(Fields& fields) {
 }
 
 std::optional<Action> TimelineReader::read_fault(const Value& name, Fields& fields) const {
-  const std::size_t reports = name.source().reports();
+  const std::size_t reports = name.input().reports();
   faults::FaultSpec fault;
   fault.type = name.row(faults::fault_catalogue());
   fault.count = fields.take(key::count).integer();
@@ -247,7 +247,7 @@ std::optional<Action> TimelineReader::read_fault(const Value& name, Fields& fiel
       fault.arguments.emplace(parameter.name, std::move(*argument));
     }
   }
-  if (name.source().reports() == reports) {
+  if (name.input().reports() == reports) {
     if (const std::string problem = fault.problem(); !problem.empty()) {
       name.report(problem);
     }

@@ -4,16 +4,16 @@
 #include <optional>
 #include <vector>
 
-#include "scenario/reader/chips.hpp"
+#include "scenario/reader/chip_models.hpp"
 #include "scenario/reader/scene_reader.hpp"
 #include "scenario/reader/value.hpp"
 
 namespace ovcam::scenario::reader {
 
-/// What it gives is meaningless if the source has had a report.
+/// What it gives is meaningless if the input has had a report.
 class TimelineReader {
  public:
-  TimelineReader(const Chips& chips, SceneReader& scenes) : chips_(chips), scenes_(scenes) {}
+  TimelineReader(const ChipModels& chips, SceneReader& scenes) : chips_(chips), scenes_(scenes) {}
 
   [[nodiscard]] std::vector<Entry> read_timeline(const Value& list);
   [[nodiscard]] LiveEntry read_live_entry(const Value& value);
@@ -33,7 +33,7 @@ class TimelineReader {
   /// Reports it if the camera's bridge cannot have the fault.
   void check_bridge(const Value& name, const faults::FaultType& type) const;
 
-  const Chips& chips_;
+  const ChipModels& chips_;
   SceneReader& scenes_;
 };
 

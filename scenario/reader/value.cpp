@@ -30,13 +30,13 @@ std::string_view accident(const Node& key, const Node& value) {
 }  // namespace
 
 void Value::report(std::string_view message) const {
-  source_->report(node_->place, key_.name.empty() ? std::string(message)
-                                                  : fmt::format("{}: {}", key_.name, message));
+  input_->report(node_->place, key_.name.empty() ? std::string(message)
+                                                 : fmt::format("{}: {}", key_.name, message));
 }
 
 bool Value::is_scalar() const {
   if (is(Node::Kind::null)) {
-    const bool has_comment = source_->rest_of_line(node_->place).find('#') != std::string::npos;
+    const bool has_comment = input_->rest_of_line(node_->place).find('#') != std::string::npos;
     report(has_comment ? "the value is missing; # starts a comment, so put a value with # in quotes"
                        : "the value is missing (YAML reads ~ and null as none); give one");
   } else if (node_ != nullptr && !is(Node::Kind::scalar)) {
@@ -100,7 +100,7 @@ std::vector<Value> Value::items(std::size_t limit) const {
   std::vector<Value> values;
   values.reserve(node_->children.size());
   for (const Node& item : node_->children) {
-    values.emplace_back(*source_, &item, key_);
+    values.emplace_back(*input_, &item, key_);
   }
   return values;
 }
@@ -136,11 +136,11 @@ Value Fields::take(const Key& key) {
     known_.push_back(key.name);
   }
   const Node* found = find(key.name);
-  return {map_.source(), found != nullptr ? found + 1 : nullptr, key};
+  return {map_.input(), found != nullptr ? found + 1 : nullptr, key};
 }
 
 Value Fields::take_one_of(std::initializer_list<Key> keys) {
-  Value chosen(map_.source(), nullptr, {});
+  Value chosen(map_.input(), nullptr, {});
   for (const Key& key : keys) {
     const Value value = take(key);
     if (value && chosen) {
@@ -158,7 +158,7 @@ Value Fields::take_one_of(std::initializer_list<Key> keys) {
 
 void Fields::forbid(const Key& key, std::string_view why) {
   if (const Node* found = find(key.name)) {
-    Value(map_.source(), found, key).report(why);
+    Value(map_.input(), found, key).report(why);
   }
 }
 
@@ -175,9 +175,9 @@ bool Fields::finish() {
     }
     const Node& key = members_[2 * index];
     const std::string_view cause = accident(key, members_[2 * index + 1]);
-    map_.source().report(key.place,
-                         fmt::format("unknown key {} in {}; {}", quote(key.text), what_,
-                                     cause.empty() ? suggestion(key.text, known_) : cause));
+    map_.input().report(key.place,
+                        fmt::format("unknown key {} in {}; {}", quote(key.text), what_,
+                                    cause.empty() ? suggestion(key.text, known_) : cause));
     if (std::ranges::count(missing_, nearest(key.text, known_)) > 0) {
       missing_.clear();
     }

@@ -28,13 +28,13 @@ template <class Table>
 /// The value of a key, which may be absent. An absent one yields nothing and reports nothing.
 class Value {
  public:
-  Value(Source& source, const Node* node, const Key& key)
-      : source_(&source), node_(node), key_(key) {}
+  Value(InputText& input, const Node* node, const Key& key)
+      : input_(&input), node_(node), key_(key) {}
 
   explicit operator bool() const { return node_ != nullptr; }
   [[nodiscard]] bool is(Node::Kind kind) const { return node_ != nullptr && node_->kind == kind; }
   [[nodiscard]] const Node& node() const { return *node_; }
-  [[nodiscard]] Source& source() const { return *source_; }
+  [[nodiscard]] InputText& input() const { return *input_; }
   [[nodiscard]] const Key& key() const { return key_; }
 
   /// Reports "KEY: message" at the value.
@@ -79,7 +79,7 @@ class Value {
   /// Reports a value that is there and is something else.
   [[nodiscard]] bool is_scalar() const;
 
-  Source* source_;
+  InputText* input_;
   const Node* node_;
   Key key_;
 };
@@ -98,7 +98,7 @@ class Fields {
   /// Lets a key pass that cannot be judged, because what it belongs to was reported.
   void excuse(std::string_view name) { take({name}); }
   void rename(std::string what) { what_ = std::move(what); }
-  [[nodiscard]] Source& source() const { return map_.source(); }
+  [[nodiscard]] InputText& input() const { return map_.input(); }
 
   /// Reports the keys that were not taken, and returns whether there was none.
   bool finish();

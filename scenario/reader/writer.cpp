@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "scenario/reader/chips.hpp"
+#include "scenario/reader/chip_models.hpp"
 #include "scenario/reader/files.hpp"
 #include "scenario/reader/reader.hpp"
 #include "scenario/reader/scene_reader.hpp"
@@ -77,7 +77,7 @@ class Writer {
   [[nodiscard]] Json of(const CameraSpec& camera) const {
     Json object = object_of(key::bridge, camera.bridge);
     put(object, key::sensor.name, camera.sensor);
-    const emulator::BridgeModel* bridge = Chips(camera).bridge;
+    const emulator::BridgeModel* bridge = ChipModels(camera).bridge;
     if (bridge != nullptr && is_usb(*bridge)) {
       put(object, key::custom_id.name, camera.custom_id);
     }

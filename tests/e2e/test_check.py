@@ -169,7 +169,12 @@ REFUSED = [
     ("expect: {led_off: ▶maybe}", "neither true nor false"),
     ("expect: {registers: {0x78: 1, ▶120: 2}}", "duplicate key"),
     ("expect: {registers: {▶RST_FIFO: 1}}", "only a part of"),
-    ("expect: {kernel_log: {never: ▶'('}}", "never: "),
+    ("expect: {kernel_log: {never: ▶'('}}", "never: a ( is not closed"),
+    ("expect: {kernel_log: {never: ▶'*a'}}", "nothing to repeat"),
+    ("expect: {kernel_log: {never: ▶'a{x}'}}", "write a repeat as"),
+    ("expect: {kernel_log: {never: ▶'costs $5'}}", "can match no line"),
+    ("expect:\n kernel_log:\n  never: ▶>\n   ^Oops$\n   ^BUG$\n", "can match no line"),
+    ("scene:\n layers:\n  - text: ▶|\n     a\n     b\n", "a text has one line"),
 ]
 
 
@@ -207,6 +212,50 @@ def test_a_folder_stands_for_its_scenarios(tmp_path):
     assert done.stdout == "./a.yaml: ok\n./c.YML: ok\n"
     [problem] = done.stderr.splitlines()
     assert problem.startswith("./b.yaml:1:1: ")
+
+
+def test_a_folder_says_what_it_leaves_out(tmp_path):
+    for name in ("more", "old.yaml", ".git"):
+        (tmp_path / name).mkdir()
+    for name in ("b.JSON", "notes.txt"):
+        (tmp_path / name).write_text("{}")
+    for subcommand in ("check", "vm"):
+        warning, error = ovcam(subcommand, ".", status=2, cwd=tmp_path).stderr.splitlines()
+        assert warning.endswith(": b.JSON, more/, old.yaml/") and "no .yaml file" in error
+    (tmp_path / "a.yaml").write_text("{}")
+    done = ovcam("check", ".", cwd=tmp_path)
+    assert done.stdout == "./a.yaml: ok\n" and "b.JSON, more/" in done.stderr
+
+
+@pytest.mark.parametrize("header", ["|", ">", "|-", ">-", "|+", "&a !!str |"])
+def test_a_text_in_a_block_is_what_it_shows(check, tmp_path, header):
+    shutil.copy(FIXTURES / "dot.png", tmp_path)
+    text = ("name: @door\nscene:\n source: @dot.png\n layers:\n  - text: @Front door\n"
+            "expect:\n kernel_log:\n  never: @no sensor$\n")
+    as_blocks = text.replace("\n", "\n\n").replace("@", header + "\n        ")
+    assert check(as_blocks, "--print").stdout == check(text.replace("@", ""), "--print").stdout
+
+
+@pytest.mark.parametrize("written, patterns", [
+    ("|\n   Oops \n\n    a|b\n   BUG:\n", ["Oops", "a|b", "BUG:"]),
+    ("|-\n   (Oops|\n   BUG\n   |WARN)\n", ["(Oops|BUG|WARN)"]),
+    (">\n   no\n   sensor\n\n   Oops\n", ["no sensor", "Oops"]),
+    (r'"Oops|BUG\n"', ["Oops|BUG"]),
+    (r'"Oops\nBUG"', ["Oops", "BUG"]),
+    (r'"a[^\n]*b"', ["a[^\n]*b"]),
+    ("[failed -?71, b?, c ? d, 'e?']", ["failed -?71", "b?", "c ? d", "e?"])])
+def test_patterns_are_read_as_their_author_meant(check, written, patterns):
+    printed = check("expect:\n kernel_log:\n  never: " + written, "--print").stdout
+    assert json.loads(printed)["expect"]["kernel_log"]["never"] == patterns
+
+
+def test_a_question_mark_is_text_unless_it_starts_a_key(check):
+    read = json.loads(check("? scene\n: {? layers : [{text: ?a? ? b?}]}", "--print").stdout)
+    assert read["scene"]["layers"][0]["text"] == "?a? ? b?"
+
+
+def test_a_wanted_line_that_cannot_exist_is_warned_of(check):
+    assert "can match no line" in check("expect: {kernel_log: {matches: a^}}").stderr
 
 
 def test_an_empty_file_is_valid_with_a_warning(check):

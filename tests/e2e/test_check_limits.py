@@ -27,10 +27,10 @@ PAST_A_LIMIT = {
     "text": (lambda: "name: " + "x" * 4097, "4096 bytes"),
     "open quote": (lambda: "name: '" + "x" * 300_000, "256 KiB"),
     "layers": (lambda: "scene: {layers: [" + "{text: a}," * 65 + "]}", "limit of 64"),
-    "repeats": (lambda: kernel_log("a{9999}{9999}"), "limit of 500"),
-    "nested repeats": (lambda: kernel_log("(((a{9})[)]){9}){9}"), "limit of 500"),
-    "pluses": (lambda: kernel_log("a" + "+" * 30), "limit of 500"),
-    "anchors": (lambda: kernel_log("(^|$)" * 60), "limit of 500"),
+    "repeats": (lambda: kernel_log("a{9999}{9999}"), "limit of 1000"),
+    "nested repeats": (lambda: kernel_log("((((a{9})[)]){9}){9}){9}"), "limit of 1000"),
+    "many repeats": (lambda: kernel_log("a{999}" * 600), "too large"),
+    "lines of patterns": (lambda: kernel_log("a\n" * 257), "256 patterns"),
     "back-reference": (lambda: kernel_log(r"(a*)*\1"), "no back-references"),
     "problems": (lambda: "timeline:\n" + "- x\n" * 2000, "stopped after 1000 problems"),
 }
@@ -58,7 +58,8 @@ def test_a_long_timeline_loads(layout):
 
 def test_real_patterns_are_far_from_the_limit():
     patterns = [r"^\[ *[0-9]+\.[0-9]{6}\] usb [0-9]+-[0-9]+(\.[0-9]+){0,5}: .{1,80}$",
-                r"\b(BUG|WARNING|Oops)\b", r"[][:digit:]{9999}\1]\{9999}"]
+                r"\b(BUG|WARNING|Oops)\b", r"[][:digit:]{9999}\1]\{9999}",
+                "a" + "+" * 30, "(^|$)" * 60, r"\w{498}", "a" + "?" * 499]
     ovcam("check", "/dev/stdin", input=kernel_log(patterns))
 
 

@@ -1,18 +1,14 @@
-#include "scenario/reader/survey.hpp"
+#include "scenario/reader/prescan.hpp"
 
 #include <algorithm>
 #include <string_view>
 
-#include <fmt/core.h>
-
-#include "scenario/reader/limits.hpp"
-
 namespace ovcam::scenario::reader {
 namespace {
 
-class Surveyor {
+class Prescanner {
  public:
-  explicit Surveyor(Source& source) : source_(source), text_(source.text()) {}
+  explicit Prescanner(InputText& input) : input_(input), text_(input.text()) {}
 
   std::vector<std::size_t> run() {
     while (at_ < text_.size()) {
@@ -54,7 +50,7 @@ class Surveyor {
     if (const std::string_view rest = text_.substr(at_); column == 0 && rest.starts_with('%') &&
                                                          !rest.starts_with("%YAML") &&
                                                          !rest.starts_with("%TAG")) {
-      source_.report(at_, "% starts a YAML directive, and this is none; start a comment with #");
+      input_.report(at_, "% starts a YAML directive, and this is none; start a comment with #");
     }
     const bool is_item = text_[at_] == '-' && is_blank(at_ + 1);
     while (!block_lists_.empty() && block_lists_.back().start >= column + (is_item ? 1 : 0)) {
@@ -64,7 +60,7 @@ class Surveyor {
       if (block_lists_.empty() || block_lists_.back().start < column) {
         block_lists_.push_back({column});
       }
-      limit_list_length(source_, at_, ++block_lists_.back().items);
+      input_.enforce(list_limit, at_, ++block_lists_.back().items);
     }
   }
 
@@ -76,10 +72,10 @@ class Surveyor {
     if ((mark == '[' || mark == '{') && (started_node || in_flow)) {
       count_node();
       brackets_.push_back({at_, 1});
-      limit_nesting(source_, at_, brackets_.size());
+      input_.enforce(nesting_limit, at_, brackets_.size());
     } else if ((mark == ']' || mark == '}') && in_flow) {
-      if (brackets_.size() == 1) {
-        note_if_long(brackets_.back());
+      if (brackets_.size() == 1 && at_ - brackets_.back().start > max_text_bytes) {
+        long_collections_.push_back(brackets_.back().start);
       }
       brackets_.pop_back();
     } else if (mark == ',' && in_flow) {
@@ -112,19 +108,13 @@ class Surveyor {
   }
 
   void count_node() {
-    limit_nodes(source_, at_, ++nodes_);
+    input_.enforce(node_limit, at_, ++nodes_);
     if (!brackets_.empty()) {
-      limit_list_length(source_, at_, brackets_.back().items);
+      input_.enforce(list_limit, at_, brackets_.back().items);
     }
   }
 
-  void note_if_long(const Collection& collection) {
-    if (at_ - collection.start > max_text_bytes) {
-      long_collections_.push_back(collection.start);
-    }
-  }
-
-  Source& source_;
+  InputText& input_;
   std::string_view text_;
   std::size_t at_ = 0;
   /// Whether a quote or a bracket here would be YAML's and not part of a word.
@@ -137,32 +127,8 @@ class Surveyor {
 
 }  // namespace
 
-std::vector<std::size_t> survey(Source& source) {
-  return Surveyor(source).run();
-}
-
-void limit_nesting(Source& source, std::size_t place, std::size_t depth) {
-  if (depth > max_nesting) {
-    source.refuse(place, fmt::format("nesting is past the limit of {} levels; look for brackets "
-                                     "that are not closed",
-                                     max_nesting));
-  }
-}
-
-void limit_list_length(Source& source, std::size_t place, std::size_t length) {
-  if (length > max_list_length) {
-    source.refuse(place, fmt::format("a timeline or other list is past the limit of {} entries; "
-                                     "split the scenario",
-                                     max_list_length));
-  }
-}
-
-void limit_nodes(Source& source, std::size_t place, std::size_t nodes) {
-  if (nodes > max_nodes) {
-    source.refuse(place, fmt::format("the file, with each alias written out, is past the limit of "
-                                     "{} keys and values; split the scenario",
-                                     max_nodes));
-  }
+std::vector<std::size_t> prescan(InputText& input) {
+  return Prescanner(input).run();
 }
 
 }  // namespace ovcam::scenario::reader

@@ -26,9 +26,9 @@ struct RegisterUse {
 };
 
 /// A chip is null if its name was wrong. What depends on it then goes unchecked.
-struct Chips {
-  Chips() = default;
-  explicit Chips(const CameraSpec& camera);
+struct ChipModels {
+  ChipModels() = default;
+  explicit ChipModels(const CameraSpec& camera);
 
   /// Whether a key or a word that needs USB can be used. If not, reports it at `value`.
   [[nodiscard]] bool allows_usb(const Value& value) const;

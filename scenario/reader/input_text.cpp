@@ -1,4 +1,4 @@
-#include "scenario/reader/source.hpp"
+#include "scenario/reader/input_text.hpp"
 
 #include <algorithm>
 
@@ -10,7 +10,7 @@
 
 namespace ovcam::scenario::reader {
 
-Source::Source(std::string name, std::string bytes) : name_(std::move(name)) {
+InputText::InputText(std::string name, std::string bytes) : name_(std::move(name)) {
   if (bytes.size() > max_file_bytes) {
     refuse(0, fmt::format("the file is larger than the limit of {} MiB; split the scenario",
                           max_file_bytes >> 20));
@@ -22,12 +22,12 @@ Source::Source(std::string name, std::string bytes) : name_(std::move(name)) {
   }
 }
 
-std::string_view Source::rest_of_line(std::size_t place) const {
+std::string_view InputText::rest_of_line(std::size_t place) const {
   const std::string_view rest = text().substr(std::min(place, text_.size()), max_text_bytes);
   return rest.substr(0, rest.find('\n'));
 }
 
-int Source::line_of(std::size_t place) {
+int InputText::line_of(std::size_t place) {
   place = std::min(place, text_.size());
   const auto [from, to] = std::minmax(place, counted_to_);
   const auto breaks = static_cast<int>(std::count(text_.data() + from, text_.data() + to, '\n'));
@@ -36,7 +36,7 @@ int Source::line_of(std::size_t place) {
   return counted_line_;
 }
 
-void Source::report(std::size_t place, std::string message) {
+void InputText::report(std::size_t place, std::string message) {
   ++reports_;
   problems_.emplace(place, std::move(message));
   // Repeats take time too.
@@ -46,18 +46,24 @@ void Source::report(std::size_t place, std::string message) {
   }
 }
 
-void Source::refuse(std::size_t place, std::string message) {
+void InputText::refuse(std::size_t place, std::string message) {
   problems_.emplace(place, std::move(message));
   throw_problems();
 }
 
-void Source::throw_if_reported() const {
+void InputText::enforce(const Limit& limit, std::size_t place, std::size_t figure) {
+  if (figure > limit.most) {
+    refuse(place, fmt::format(fmt::runtime(limit.message), limit.most));
+  }
+}
+
+void InputText::throw_if_reported() const {
   if (!problems_.empty()) {
     throw_problems();
   }
 }
 
-void Source::throw_problems() const {
+void InputText::throw_problems() const {
   std::vector<Problem> problems;
   Problem next{name_};
   std::size_t at = 0;

@@ -6,18 +6,20 @@
 #include <string>
 #include <vector>
 
-#include "scenario/reader/source.hpp"
+#include "scenario/reader/input_text.hpp"
 
 namespace ovcam::scenario::reader {
 
-class Feed : public std::streambuf {
+class ParserInput : public std::streambuf {
  public:
-  /// Refuses a text that the survey finds past a limit.
-  explicit Feed(Source& source);
+  /// Refuses a text that the prescan finds past a limit.
+  explicit ParserInput(InputText& input);
 
-  /// The place in the source of a position that yaml-cpp names.
+  /// The place in the input of a position that yaml-cpp names.
   [[nodiscard]] std::size_t place_of(int position) const;
-  /// Call for each event. The feed refuses the text when yaml-cpp takes much and yields nothing.
+  /// A scalar as the input has it.
+  [[nodiscard]] static std::string restore(std::string scalar);
+  /// Call for each event. The text is refused when yaml-cpp takes much and yields nothing.
   void note_progress(std::size_t place) {
     last_progress_ = place;
     held_back_ = 0;
@@ -27,9 +29,9 @@ class Feed : public std::streambuf {
  private:
   int_type underflow() override;
 
-  Source& source_;
+  InputText& input_;
   std::string text_;
-  /// The positions in text_ of the characters that the source lacks.
+  /// The positions in text_ of the characters that the input lacks.
   std::vector<std::size_t> insertions_;
   std::size_t fed_ = 0;
   std::size_t last_progress_ = 0;

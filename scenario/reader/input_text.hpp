@@ -9,11 +9,17 @@
 
 namespace ovcam::scenario::reader {
 
+/// A figure that no text may pass, and a message with {} for it.
+struct Limit {
+  std::size_t most;
+  std::string_view message;
+};
+
 /// A place is a byte offset into text().
-class Source {
+class InputText {
  public:
   /// Decodes `bytes`. Throws ScenarioError if they are too many, or are not text.
-  Source(std::string name, std::string bytes);
+  InputText(std::string name, std::string bytes);
 
   /// Valid UTF-8 with no byte-order mark, and no control character but tab and line feed.
   [[nodiscard]] std::string_view text() const { return text_; }
@@ -26,6 +32,8 @@ class Source {
   void report(std::size_t place, std::string message);
   /// Notes a problem after which reading cannot go on, and throws all of them.
   [[noreturn]] void refuse(std::size_t place, std::string message);
+  /// Refuses the text if `figure` is past the limit.
+  void enforce(const Limit& limit, std::size_t place, std::size_t figure);
   /// Counts repeats too, so that a caller can tell whether a step went wrong.
   [[nodiscard]] std::size_t reports() const { return reports_; }
   void throw_if_reported() const;

@@ -1,13 +1,13 @@
-#include "scenario/reader/feed.hpp"
+#include "scenario/reader/parser_input.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <charconv>
 #include <cstdint>
 
 #include <fmt/core.h>
 
-#include "scenario/reader/encoding.hpp"
-#include "scenario/reader/survey.hpp"
+#include "scenario/reader/prescan.hpp"
 
 namespace ovcam::scenario::reader {
 namespace {
@@ -15,6 +15,8 @@ namespace {
 constexpr std::size_t chunk_bytes = 2048;
 /// Each character that yaml-cpp holds back can cost it 200 bytes.
 constexpr std::size_t max_held_back = 256 << 10;
+/// No UTF-8 text has this byte.
+constexpr char hidden_question_mark = '\xf8';
 
 char32_t escaped_unit(std::string_view text) {
   std::uint32_t unit = 0;
@@ -31,8 +33,10 @@ void join_escaped_pairs(std::string& json) {
   for (std::size_t at = json.find('\\'); at < json.size() && json.size() - at >= pair_length;
        at = json.find('\\', at + 2)) {
     const std::string_view pair = std::string_view(json).substr(at, pair_length);
-    if (const std::uint32_t code =
-            join_surrogates(escaped_unit(pair), escaped_unit(pair.substr(pair_length / 2)))) {
+    const char32_t high = escaped_unit(pair) - 0xd800;
+    const char32_t low = escaped_unit(pair.substr(pair_length / 2)) - 0xdc00;
+    if (high < 0x400 && low < 0x400) {
+      const std::uint32_t code = 0x10000 + (high << 10) + low;
       std::ranges::copy(fmt::format("\\\n\\U{:08x}", code), json.data() + at);
     }
   }
@@ -49,13 +53,28 @@ void replace_idle_tabs(std::string& text) {
   }
 }
 
+/// Within brackets, yaml-cpp ends a word at any `?`. Only one that stands alone where a key can
+/// start is YAML's own.
+void hide_question_marks(std::string& text) {
+  for (std::size_t at = text.find('?'); at < text.size(); at = text.find('?', at + 1)) {
+    const std::size_t last = at > 0 ? text.find_last_not_of(" \t", at - 1) : std::string::npos;
+    const bool starts_key =
+        last == std::string::npos ||
+        std::string_view(last + 1 < at ? "\n[{,-?:" : "\n[{,").find(text[last]) !=
+            std::string_view::npos;
+    if (!starts_key || std::isspace(static_cast<unsigned char>(text[at + 1])) == 0) {
+      text[at] = hidden_question_mark;
+    }
+  }
+}
+
 }  // namespace
 
-Feed::Feed(Source& source) : source_(source) {
+ParserInput::ParserInput(InputText& input) : input_(input) {
   // yaml-cpp keeps every token of a `[...]` or `{...}` that could still turn out to be a key, which
   // for JSON is the whole file. After a tab nothing can be a key.
-  const std::vector<std::size_t> long_collections = survey(source);
-  const std::string_view text = source.text();
+  const std::vector<std::size_t> long_collections = prescan(input);
+  const std::string_view text = input.text();
   text_.reserve(text.size() + long_collections.size() + 2);
   std::size_t copied = 0;
   for (const std::size_t place : long_collections) {
@@ -68,18 +87,24 @@ Feed::Feed(Source& source) : source_(source) {
   // yaml-cpp takes an unclosed quote for a closed one if the text ends with a line feed.
   text_ += text.ends_with('\n') ? "#" : "\n#";
   replace_idle_tabs(text_);
+  hide_question_marks(text_);
   if (text_[text_.find_first_not_of(" \t\n")] == '{') {
     join_escaped_pairs(text_);
   }
 }
 
-std::size_t Feed::place_of(int position) const {
+std::size_t ParserInput::place_of(int position) const {
   const auto place = static_cast<std::size_t>(std::max(position, 0));
   const auto inserted = std::ranges::lower_bound(insertions_, place) - insertions_.begin();
-  return std::min(place - inserted, source_.text().size());
+  return std::min(place - inserted, input_.text().size());
 }
 
-Feed::int_type Feed::underflow() {
+std::string ParserInput::restore(std::string scalar) {
+  std::ranges::replace(scalar, hidden_question_mark, '?');
+  return scalar;
+}
+
+ParserInput::int_type ParserInput::underflow() {
   if (fed_ == text_.size()) {
     return traits_type::eof();
   }
@@ -94,10 +119,10 @@ Feed::int_type Feed::underflow() {
     }
   }
   if (held_back_ > max_held_back) {
-    source_.refuse(last_progress_,
-                   fmt::format("the next item is past the limit of {} KiB; look for a quote or "
-                               "bracket that is not closed",
-                               max_held_back >> 10));
+    input_.refuse(last_progress_,
+                  fmt::format("the next item is past the limit of {} KiB; look for a quote or "
+                              "bracket that is not closed",
+                              max_held_back >> 10));
   }
   fed_ += length;
   setg(chunk, chunk, chunk + length);

@@ -1,4 +1,4 @@
-#include "scenario/reader/chips.hpp"
+#include "scenario/reader/chip_models.hpp"
 
 #include <map>
 #include <set>
@@ -100,11 +100,11 @@ std::optional<faults::RegisterOwner> take_chip_prefix(std::string_view& text) {
 
 }  // namespace
 
-Chips::Chips(const CameraSpec& camera)
+ChipModels::ChipModels(const CameraSpec& camera)
     : bridge(emulator::find_bridge(camera.bridge)),
       sensor(emulator::sensor::find_model(camera.sensor)) {}
 
-bool Chips::allows_usb(const Value& value) const {
+bool ChipModels::allows_usb(const Value& value) const {
   if (value && bridge != nullptr && !is_usb(*bridge)) {
     value.report(fmt::format("it needs a USB bridge, and the {} is none; remove it", bridge->name));
     return false;
@@ -112,8 +112,8 @@ bool Chips::allows_usb(const Value& value) const {
   return true;
 }
 
-std::optional<faults::RegisterRef> Chips::read_register(const Value& value,
-                                                        const RegisterUse& use) const {
+std::optional<faults::RegisterRef> ChipModels::read_register(const Value& value,
+                                                             const RegisterUse& use) const {
   const auto map_of = [&](faults::RegisterOwner chip) -> const RegisterMap* {
     if (chip == faults::RegisterOwner::sensor) {
       return sensor != nullptr ? &sensor->registers : nullptr;
