@@ -39,12 +39,13 @@ std::string bytes_matching(const std::string& atom) {
     ::regerror(error, &compiled, text.data(), text.size());
     throw InputError(text.data());
   }
+  const auto has = [&](int byte) {
+    return byte > 0 && byte < 256 && byte != '\n' && compiled.fastmap[byte] != 0;
+  };
   std::string bytes;
   for (int byte = 1; byte < 256; ++byte) {
-    if (compiled.fastmap[byte] != 0 && byte != '\n') {
-      bytes += std::ispunct(byte) != 0 ? "\\" : "";
-      bytes += static_cast<char>(byte);
-    }
+    bytes += has(byte) && !has(byte - 1) ? fmt::format("\\x{:02x}-", byte) : "";
+    bytes += has(byte) && !has(byte + 1) ? fmt::format("\\x{:02x}", byte) : "";
   }
   ::regfree(&compiled);
   return bytes;
@@ -54,8 +55,7 @@ std::string translate_atom(const std::string& atom, Form form) {
   if (atom.size() == 2 && atom[0] == '\\' && atom[1] >= '1' && atom[1] <= '9') {
     throw InputError("an extended regular expression has no back-references; repeat the text");
   }
-  const bool is_letter = std::isalnum(static_cast<unsigned char>(atom[0])) != 0;
-  const std::string bytes = is_letter ? atom : bytes_matching(atom);
+  const std::string bytes = bytes_matching(atom);
   if (bytes.empty()) {
     return R"([^\x00-\xff])";
   }
@@ -85,6 +85,7 @@ std::string translate(const std::string& pattern, Form form) {
       {"\\'", {"$", "$"}},        {"\\b", {"\\b", ""}},      {"\\B", {"\\B", ""}},
       {"\\<", {"\\b(?m:^)", ""}}, {"\\>", {"\\b(?m:$)", ""}}};
   std::string result;
+  std::map<std::string, std::string> atoms;
   std::vector<std::size_t> groups;
   // Where that which a repeat would apply to starts.
   std::optional<std::size_t> operand;
@@ -111,7 +112,11 @@ std::string translate(const std::string& pattern, Form form) {
       groups.pop_back();
     } else {
       operand = result.size();
-      result += translate_atom(token, form);
+      std::string& atom = atoms[token];
+      if (atom.empty()) {
+        atom = translate_atom(token, form);
+      }
+      result += atom;
     }
   }
   if (!groups.empty()) {

@@ -1,5 +1,6 @@
 #include "scenario/reader/encoding.hpp"
 
+#include <algorithm>
 #include <array>
 #include <iterator>
 #include <utility>
@@ -13,6 +14,9 @@ namespace {
 namespace utf = boost::locale::utf;
 
 constexpr char32_t byte_order_mark = 0xfeff;
+
+/// Printable ASCII, of which nearly all of a file is made.
+constexpr auto is_plain = [](char byte) { return byte >= ' ' && byte <= '~'; };
 
 /// These take a character from bytes that are not empty, or give an invalid code.
 char32_t take_utf8(std::string_view& bytes) {
@@ -65,6 +69,13 @@ Decoded decode(std::string bytes) {
   result.text.reserve(owned.size());
   char32_t previous = '\n';
   for (std::string_view rest = owned; !rest.empty() && result.failure.empty();) {
+    if (encoding.take == take_utf8 && is_plain(rest[0])) {
+      const std::string_view run(rest.begin(), std::ranges::find_if_not(rest, is_plain));
+      result.text += run;
+      rest.remove_prefix(run.size());
+      previous = ' ';
+      continue;
+    }
     const char32_t code = encoding.take(rest);
     // Files that were joined have a byte-order mark at the start of a later line.
     const bool is_mark = code == byte_order_mark && (previous == '\n' || previous == code);
