@@ -44,6 +44,17 @@ fs::path create_draft(const fs::path& name, FileGuard& guard) {
   }
 }
 
+/// The camera would film the pictures that it is taking.
+void refuse_scene_folder(const fs::path& picture, FileGuard trial) {
+  try {
+    trial.add_output(picture.parent_path() / ".", "the folder");
+  } catch (const InputError&) {
+    throw InputError(
+        fmt::format("{} would replace or join the pictures of a scene; choose another folder",
+                    picture.string()));
+  }
+}
+
 /// 12 if `file` is called NAME-0012.png and `path` NAME.png.
 std::optional<std::int64_t> picture_number(const fs::path& file, const fs::path& path) {
   const std::string stem = file.stem();
@@ -74,6 +85,9 @@ Recording::Recording(fs::path path, std::int64_t frames, FileGuard guard)
       frames_(frames),
       is_video_(is_video_file(path_)),
       guard_(std::move(guard)) {
+  if (!is_video_) {
+    refuse_scene_folder(path_, guard_);
+  }
   if (is_numbered()) {
     check_earlier_pictures();
   }

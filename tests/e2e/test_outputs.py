@@ -77,6 +77,11 @@ def test_a_forgotten_file_name_costs_no_input(folder, arguments):
     refused(folder, arguments)
 
 
+def test_a_capture_adds_no_picture_to_what_it_films(folder):
+    refused(folder, "capture case -o film/new.png")
+    ovcam("capture", "case", *SMALL, "--frames", 1, "-o", "film/new.y4m")
+
+
 def test_an_earlier_recording_is_replaced_whatever_its_name():
     for _ in range(2):
         ovcam("capture", *SMALL, "-o", "a.png", "--trace", "t.yaml", "--pcap", "p", "--vcd", "v")

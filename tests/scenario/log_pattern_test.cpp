@@ -3,6 +3,7 @@
 #include <random>
 #include <vector>
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 #include <regex.h>
 
@@ -72,10 +73,10 @@ TEST_F(AgainstRegcomp, OnAnchorsInRepeatedGroups) {
     const std::string before = some(tokens, 2);
     const std::string group = '(' + some(tokens, 3) + ')';
     const std::string after = some(tokens, 2);
-    const std::string once = before + group;
-    const std::string twice = once + group;
-    compare(once + ("{2}" + after), twice + after, {"a", " "});
-    compare(once + ('+' + after), twice + ('*' + after), {"a", " "});
+    for (const auto& [repeat, second] : {std::pair("{2}", ""), std::pair("+", "*")}) {
+      compare(fmt::format("{}{}{}{}", before, group, repeat, after),
+              fmt::format("{0}{1}{1}{2}{3}", before, group, second, after), {"a", " "});
+    }
   }
   EXPECT_GT(matches, 5000);
 }
