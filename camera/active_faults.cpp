@@ -8,32 +8,27 @@ std::optional<std::int64_t> count_of(const faults::FaultSpec& spec) {
   return bare && spec.type->default_count > 0 ? spec.type->default_count : spec.count;
 }
 
-/// Each entry has two sequences of the seed, well away from those of the scene and the sensor.
-Random sequence_of(std::uint64_t seed, std::size_t index, unsigned which) {
-  constexpr std::uint64_t first_stream = std::uint64_t{0xfa} << 56;
-  return Random(seed, first_stream + 2 * index + which);
-}
-
 }  // namespace
 
-ActiveFaults::ActiveFaults(faults::Hardware hardware, Timers& timers, std::uint64_t seed)
-    : hardware_(hardware), timers_(timers), seed_(seed) {}
+ActiveFaults::ActiveFaults(faults::Hardware hardware, Timers& timers, std::uint64_t seed,
+                           int camera)
+    : hardware_(hardware), timers_(timers), seed_(seed), camera_(camera) {}
 
 void ActiveFaults::start(const faults::FaultSpec& spec, std::size_t index, int line,
                          TimeBase base) {
   const Key key{spec.type, started_++};
   Running& running = running_
                          .emplace(key, Running{spec, index, line, key.second, count_of(spec),
-                                               sequence_of(seed_, index, 0), outcomes_[index]})
+                                               sequence(spec, index, 0), outcomes_[index]})
                          .first->second;
-  running.fault = spec.type->make({spec, hardware_, sequence_of(seed_, index, 1),
+  running.fault = spec.type->make({spec, hardware_, sequence(spec, index, 1),
                                    [this, &running] { return strike(running); },
                                    [this, &running] { end(running); }});
-  for (AnySite* site : sites_) {
-    site->offer(running.order, *running.fault);
+  for (emulator::AnySeam* seam : seams_) {
+    seam->offer(*running.fault);
   }
   if (spec.duration) {
-    timers_.add(spec.type->wall_time ? TimeBase::wall : base, *spec.duration, [this, key] {
+    timers_.add(base, *spec.duration, [this, key] {
       if (const auto found = running_.find(key); found != running_.end()) {
         end(found->second);
       }
@@ -57,8 +52,8 @@ void ActiveFaults::sweep() {
     if (running.fault->unfinished()) {
       return false;
     }
-    for (AnySite* site : sites_) {
-      site->withdraw(running.order);
+    for (emulator::AnySeam* seam : seams_) {
+      seam->withdraw(*running.fault);
     }
     running.fault->stop();
     announce(running, "end");
@@ -67,7 +62,7 @@ void ActiveFaults::sweep() {
   });
 }
 
-std::unique_ptr<faults::Fault> ActiveFaults::rehearse(const faults::FaultSpec& spec) const {
+std::unique_ptr<faults::Fault> ActiveFaults::make_inactive(const faults::FaultSpec& spec) const {
   return spec.type->make({spec, hardware_, Random(seed_), [] { return false; }, [] {}});
 }
 
@@ -80,6 +75,14 @@ std::vector<std::size_t> ActiveFaults::active() const {
   }
   std::ranges::sort(indexes);
   return indexes;
+}
+
+/// Each entry has two sequences of the seed, well away from those of the scene and the sensor.
+Random ActiveFaults::sequence(const faults::FaultSpec& spec, std::size_t index,
+                              unsigned which) const {
+  constexpr std::uint64_t first_stream = std::uint64_t{0xfa} << 56;
+  return Random(spec.seed.value_or(seed_) + camera_,
+                first_stream + (spec.seed ? 0 : 2 * index) + which);
 }
 
 bool ActiveFaults::strike(Running& running) {

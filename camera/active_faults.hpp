@@ -15,14 +15,6 @@
 
 namespace ovcam::camera {
 
-class AnySite {
- public:
-  virtual ~AnySite() = default;
-  /// `order` rises with each fault that starts.
-  virtual void offer(std::uint64_t order, faults::Fault& fault) = 0;
-  virtual void withdraw(std::uint64_t order) = 0;
-};
-
 class ActiveFaults {
  public:
   /// What has come of one fault entry.
@@ -31,20 +23,23 @@ class ActiveFaults {
     std::int64_t strikes = 0;
   };
 
-  ActiveFaults(faults::Hardware hardware, Timers& timers, std::uint64_t seed);
+  /// `camera` counts from 0, and adds to every seed.
+  ActiveFaults(faults::Hardware hardware, Timers& timers, std::uint64_t seed, int camera);
 
   /// Before any fault starts.
-  void add_site(AnySite& site) { sites_.push_back(&site); }
+  void add_seams(const std::vector<emulator::AnySeam*>& seams) {
+    seams_.insert(seams_.end(), seams.begin(), seams.end());
+  }
 
   /// `index` and `line` are its entry's. `spec` must outlive this object.
   void start(const faults::FaultSpec& spec, std::size_t index, int line, TimeBase base);
   /// Null ends them all.
   void clear(const faults::FaultType* type);
-  /// Takes the faults that have ended out of their sites. Not while anything passes through one.
+  /// Takes the faults that have ended off their seams. Not while anything passes through one.
   void sweep();
 
-  /// A fault that is in no site and never strikes.
-  [[nodiscard]] std::unique_ptr<faults::Fault> rehearse(const faults::FaultSpec& spec) const;
+  /// A fault that is at no seam and never strikes.
+  [[nodiscard]] std::unique_ptr<faults::Fault> make_inactive(const faults::FaultSpec& spec) const;
 
   /// Of the entries that have started, by index.
   [[nodiscard]] const std::map<std::size_t, Outcome>& outcomes() const { return outcomes_; }
@@ -65,6 +60,8 @@ class ActiveFaults {
   };
   using Key = std::pair<const faults::FaultType*, std::uint64_t>;
 
+  [[nodiscard]] Random sequence(const faults::FaultSpec& spec, std::size_t index,
+                                unsigned which) const;
   bool strike(Running& running);
   void end(Running& running);
   void announce(const Running& running, std::string_view phase) const;
@@ -72,50 +69,13 @@ class ActiveFaults {
   faults::Hardware hardware_;
   Timers& timers_;
   std::uint64_t seed_;
-  std::vector<AnySite*> sites_;
+  int camera_;
+  std::vector<emulator::AnySeam*> seams_;
   std::map<Key, Running> running_;
   std::vector<Key> ended_;
   std::map<std::size_t, Outcome> outcomes_;
   std::uint64_t started_ = 0;
   std::int64_t fired_ = 0;
-};
-
-/// A place where `Passing` passes the faults that tap it, in the order in which they started.
-template <class Passing>
-class Site final : public AnySite {
- public:
-  /// It keeps `seam` connected just while a fault taps it.
-  explicit Site(ActiveFaults& faults, emulator::Seam<Passing>* seam = nullptr) : seam_(seam) {
-    faults.add_site(*this);
-  }
-  Site(const Site&) = delete;
-  Site& operator=(const Site&) = delete;
-
-  void pass(Passing& passing) const {
-    for (const auto& [order, tap] : taps_) {
-      tap->tap(passing);
-    }
-  }
-  void pass(Passing&& passing) const { pass(passing); }
-  [[nodiscard]] bool tapped() const { return !taps_.empty(); }
-
-  void offer(std::uint64_t order, faults::Fault& fault) override {
-    if (auto* tap = dynamic_cast<faults::Tap<Passing>*>(&fault)) {
-      taps_.emplace(order, tap);
-      if (seam_ != nullptr && !seam_->connected()) {
-        seam_->connect([this](Passing& passing) { pass(passing); });
-      }
-    }
-  }
-  void withdraw(std::uint64_t order) override {
-    if (taps_.erase(order) != 0 && taps_.empty() && seam_ != nullptr) {
-      seam_->disconnect();
-    }
-  }
-
- private:
-  emulator::Seam<Passing>* seam_;
-  std::map<std::uint64_t, faults::Tap<Passing>*> taps_;
 };
 
 }  // namespace ovcam::camera

@@ -8,27 +8,18 @@
 #include <string>
 #include <vector>
 
+#include "camera/fault_report.hpp"
+#include "camera/frame_collector.hpp"
 #include "emulator/board/board.hpp"
 #include "emulator/board/bridge.hpp"
 #include "protocol/serial/device.hpp"
-#include "protocol/serial/sent_picture.hpp"
 #include "protocol/usb/device.hpp"
 #include "scenario/scenario.hpp"
+#include "scenes/sequence.hpp"
 
 namespace ovcam::camera {
 
 using emulator::Duration;
-
-/// A fault entry of the timeline, and what has come of it.
-struct FaultReport {
-  const faults::FaultType* type = nullptr;
-  /// 0 for a live entry.
-  int line = 0;
-  bool started = false;
-  bool active = false;
-  /// In the fault's unit.
-  std::int64_t strikes = 0;
-};
 
 struct CameraStatus {
   bool attached = false;
@@ -37,6 +28,8 @@ struct CameraStatus {
   emulator::BridgeStatus bridge;
   scenario::Tally tally;
   std::vector<FaultReport> active_faults;
+  /// Only after keep_frames().
+  Reception reception;
   /// Why a scene's file could not be played to its end.
   std::optional<std::string> scene_failure;
 };
@@ -63,24 +56,28 @@ class Camera {
   /// The scenario of this camera alone, with the live entries where they took effect.
   [[nodiscard]] scenario::Scenario replay() const;
 
-  /// Calls `look` with the camera locked. It must be brief, and not call the camera. This is also
-  /// the way to listen to the board's events; those listeners run under the same lock.
-  void inspect(const std::function<void(emulator::Board&, emulator::Bridge&)>& look);
-  /// `listener` gets each isochronous packet as the host does, with the camera locked.
-  void watch_packets(std::function<void(usb::Status, ByteView)> listener);
-  /// Likewise each picture that a serial camera has sent whole; host::decode_picture() reads it.
-  /// Each kind of camera calls only its own kind of listener.
-  void watch_pictures(std::function<void(const serial::SentPicture&)> listener);
+  // There are two ways to observe a camera: its events, and its present state.
 
+  /// `listener` runs with the camera locked. It must be brief, and not call the camera.
+  void listen(emulator::EventKinds kinds, emulator::Events::Listener listener);
+  /// Calls `look` under the same terms.
+  void inspect(const std::function<void(emulator::Board&, emulator::Bridge&)>& look);
+  /// From now on it keeps the last whole frame that has reached a host, which costs a copy of each.
+  void keep_frames();
+  [[nodiscard]] std::optional<EncodedFrame> last_frame() const;
+  /// The scenes that the lens still sees, the latest last.
+  [[nodiscard]] std::vector<scenes::Cut> cuts() const;
   [[nodiscard]] CameraStatus status() const;
   /// Every fault entry, in the order of the timeline.
   [[nodiscard]] std::vector<FaultReport> faults() const;
   /// The first few of the driver's mistakes, as "rule: message".
   [[nodiscard]] std::vector<std::string> mistakes() const;
+  /// The first few ways in which wall time has had a part in the run, so that it may not repeat.
+  [[nodiscard]] std::vector<std::string> wall_time_causes() const;
 
  private:
-  struct Parts;
-  std::unique_ptr<Parts> parts_;
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
 };
 
 }  // namespace ovcam::camera

@@ -23,11 +23,11 @@ using WaitingEntries =
 
 class Schedule {
  public:
-  /// How far a run has come. Each is -1 until the first.
+  /// How far a run has come. Time and frame are -1 until the first.
   struct Progress {
     std::int64_t nanoseconds = -1;
     std::int64_t frame = -1;
-    std::int64_t requests = -1;
+    std::int64_t requests = 0;
   };
 
   void add(std::size_t index, const scenario::Trigger& trigger);

@@ -8,12 +8,13 @@
 #include <utility>
 
 #include "emulator/core/clock.hpp"
+#include "faults/catalogue.hpp"
 
 namespace ovcam::camera {
 
 using emulator::Duration;
 
-enum class TimeBase { stream, wall };
+using faults::TimeBase;
 
 /// No thread runs these. Only a call to the camera could tell, and each first calls run_due().
 class Timers {

@@ -1,4 +1,4 @@
-ovcam_library(USES control emulator faults host picture protocol runner scenario scenes support
+ovcam_library(USES camera control emulator faults host picture protocol runner scenario scenes support
               LINKS nlohmann_json::nlohmann_json)
 target_link_libraries(ovcam_cli PRIVATE CLI11::CLI11)
 set_source_files_properties(command_line.cpp PROPERTIES

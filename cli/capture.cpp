@@ -40,13 +40,6 @@ CameraSource parse_source(const std::string& text) {
   return Address::parse(text);
 }
 
-CameraSource source_in(const runner::Rig& rig) {
-  if (rig.serial_ports().empty()) {
-    return rig.address();
-  }
-  return rig.serial_ports().front();
-}
-
 void record_frames(host::FrameSource& camera, host::Recording& recording, std::int64_t frames) {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::seconds progress_interval{1};
@@ -116,10 +109,9 @@ class Capture final : public Command {
     std::optional<runner::Rig> rig;
     if (!from_) {
       rig.emplace(std::move(scenario), options_);
-      choose_size(rig->scenario().camera);
     }
     try {
-      record_frames(*open_camera(rig ? source_in(*rig) : *from_), recording, frames);
+      record_frames(*(rig ? open_own_camera(*rig) : open_camera(*from_)), recording, frames);
     } catch (const host::CameraError& error) {
       if (!rig) {
         throw;
@@ -143,12 +135,24 @@ class Capture final : public Command {
   }
 
  private:
-  /// A serial client can learn that the sensor is small only from a NAK, which counts as a mistake.
-  void choose_size(const scenario::CameraSpec& camera) {
-    if (camera.is_serial() && request_.compressed && !request_.size &&
-        emulator::sensor::find_model(camera.sensor)->array.width < 640) {
-      request_.size = {320, 240};
+  [[nodiscard]] std::unique_ptr<host::FrameSource> open_own_camera(runner::Rig& rig) {
+    if (!rig.serial_ports().empty()) {
+      // A serial client can learn that the sensor is small only from a NAK, which is a mistake.
+      if (request_.compressed && !request_.size &&
+          emulator::sensor::find_model(rig.scenario().camera.sensor)->array.width < 640) {
+        request_.size = {320, 240};
+      }
+      return open_camera(rig.serial_ports().front());
     }
+    for (std::size_t index = 0; const auto& camera : rig.cameras()) {
+      if (busid_.value_or(camera->name()) == camera->name()) {
+        return host::open_usb_camera(camera->usb(), rig.transfer_observer(index), request_);
+      }
+      ++index;
+    }
+    throw host::CameraError(
+        fmt::format("cannot import {}: it does not exist; the last camera is {}", *busid_,
+                    rig.cameras().back()->name()));
   }
 
   [[nodiscard]] std::unique_ptr<host::FrameSource> open_camera(const CameraSource& source) const {
@@ -161,8 +165,8 @@ class Capture final : public Command {
     return host::open_serial_camera(std::get<std::string>(source), request_);
   }
 
-  runner::RigOptions options_{.takes = runner::RigOptions::Takes::either,
-                              .pace = usbip::Pace::fast};
+  runner::RigOptions options_{
+      .takes = runner::RigOptions::Takes::either, .in_process = true, .pace = Pace::fast};
   std::optional<std::string> own_camera_argument_;
   std::optional<CameraSource> from_;
   std::optional<std::string> busid_;

@@ -28,8 +28,8 @@ void add_noted(std::vector<Argument>& all, Argument argument, std::optional<std:
 
 std::vector<Argument> rig_arguments(runner::RigOptions& options,
                                     const std::vector<std::string_view>& names) {
-  static const std::map<std::string, usbip::Pace> paces = {
-      {"paced", usbip::Pace::paced}, {"free", usbip::Pace::free}, {"fast", usbip::Pace::fast}};
+  static const std::map<std::string, Pace> paces = {
+      {"paced", Pace::paced}, {"free", Pace::free}, {"fast", Pace::fast}};
   const std::vector<Argument> all = {
       {"SCENARIO", "", "A scenario file (YAML)", store(options.scenario_file)},
       {"--scene", "NAME|FILE", "A pattern (see `ovcam list scenes`), picture, folder or video",

@@ -9,10 +9,10 @@
 #include <nlohmann/json.hpp>
 
 #include "control/camera_json.hpp"
-#include "control/gallery.hpp"
 #include "control/listing.hpp"
 #include "control/live_entries.hpp"
 #include "control/page.hpp"
+#include "control/png_cache.hpp"
 #include "scenario/reader/reader.hpp"
 #include "support/log.hpp"
 
@@ -22,12 +22,11 @@ namespace {
 struct ServedCamera {
   ServedCamera(camera::Camera& played, const Api::Options& options)
       : camera(played),
-        frames(played),
         entries(played, options.scene_folders),
         hints(options.hints ? options.hints(played.name()) : std::vector<Hint>()) {}
 
   [[nodiscard]] Json state() const {
-    Json json = state_json(camera, frames.reception());
+    Json json = state_json(camera);
     json["hints"] = Json::array();
     for (const Hint& hint : hints) {
       json["hints"].push_back({{"purpose", hint.purpose}, {"command", hint.command}});
@@ -36,7 +35,6 @@ struct ServedCamera {
   }
 
   camera::Camera& camera;
-  FrameView frames;
   LiveEntries entries;
   std::vector<Hint> hints;
 };
@@ -98,10 +96,9 @@ class Api::Routes {
       : guard_(std::move(options.guard)) {
     for (camera::Camera* camera : cameras) {
       cameras_.emplace_back(*camera, options);
-      camera->inspect([this](emulator::Board& board, auto&) {
-        board.events.listen(emulator::EventKinds::all(),
-                            [log = log_](const emulator::Event& event) { log->add(event); });
-      });
+      camera->keep_frames();
+      camera->listen(emulator::EventKinds::all(),
+                     [log = log_](const emulator::Event& event) { log->add(event); });
     }
   }
 
@@ -236,12 +233,11 @@ class Api::Routes {
   }
 
   Response frame(const Call& call) {
-    ServedCamera& one = served(call.argument);
-    return {.content_type = "image/png", .body = gallery_.frame_png(one.camera, one.frames)};
+    return {.content_type = "image/png", .body = pngs_.frame_png(served(call.argument).camera)};
   }
 
   Response scene(const Call& call) {
-    return {.content_type = "image/png", .body = gallery_.scene_png(served(call.argument).camera)};
+    return {.content_type = "image/png", .body = pngs_.scene_png(served(call.argument).camera)};
   }
 
   Response replay(const Call& call) {
@@ -263,7 +259,7 @@ class Api::Routes {
   /// The cameras' listeners share it, since they cannot be taken off again.
   std::shared_ptr<EventLog> log_ = std::make_shared<EventLog>();
   std::deque<ServedCamera> cameras_;
-  Gallery gallery_;
+  PngCache pngs_;
 };
 
 Api::Api(const std::vector<camera::Camera*>& cameras, Options options)

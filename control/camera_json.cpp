@@ -4,8 +4,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "control/scene_view.hpp"
-
 namespace ovcam::control {
 namespace {
 
@@ -58,22 +56,21 @@ Json faults_json(const std::vector<camera::FaultReport>& reports) {
 
 }  // namespace
 
-Json state_json(camera::Camera& camera, const Reception& reception) {
+Json state_json(camera::Camera& camera) {
   const camera::CameraStatus status = camera.status();
   emulator::sensor::Status sensor;
   emulator::sensor::Light light;
-  scenes::Cut cut;
+  const scenes::Cut cut = camera.cuts().back();
   camera.inspect([&](emulator::Board& board, auto&) {
     sensor = board.sensor.status();
     light = board.view.light;
-    cut = cuts_of(board).back();
   });
   const scenario::CameraSpec& spec = camera.scenario().camera;
   const emulator::BridgeStatus& bridge = status.bridge;
-  const bool is_usb = !spec.is_serial();
+  const camera::Reception& reception = status.reception;
   return {
       {"busid", camera.name()},
-      {"link", is_usb ? "usb" : "serial"},
+      {"link", link_name(spec.link())},
       {"bridge", spec.bridge},
       {"attached", status.attached},
       {"plugged_in", status.plugged_in},
@@ -106,7 +103,7 @@ Json state_json(camera::Camera& camera, const Reception& reception) {
       {"light",
        {{"level", light.level}, {"temperature", light.temperature}, {"flicker", light.flicker}}},
       {"host",
-       {{"bytes_received", is_usb ? reception.bytes : bridge.bytes_sent},
+       {{"bytes_received", reception.bytes},
         {"frames_received", reception.received},
         {"frames_discarded", reception.discarded},
         {"discard_reason", reception.reason.empty() ? Json() : Json(reception.reason)}}},

@@ -2,12 +2,11 @@
 #pragma once
 
 #include "camera/camera.hpp"
-#include "control/frame_view.hpp"
 #include "control/message.hpp"
 
 namespace ovcam::control {
 
-[[nodiscard]] Json state_json(camera::Camera& camera, const Reception& reception);
+[[nodiscard]] Json state_json(camera::Camera& camera);
 [[nodiscard]] Json registers_json(camera::Camera& camera);
 
 }  // namespace ovcam::control

@@ -35,7 +35,7 @@ Listing list_scenes() {
 /// As a scenario would write it.
 struct ArgumentText {
   std::string operator()(const auto& plain) const { return fmt::to_string(plain); }
-  std::string operator()(scenario::Duration time) const {
+  std::string operator()(faults::Duration time) const {
     return fmt::format("{}ms", std::chrono::duration<double, std::milli>(time).count());
   }
   std::string operator()(faults::RegisterRef place) const {
@@ -50,6 +50,7 @@ struct ArgumentText {
 Listing list_faults() {
   constexpr std::array types = {"integer",         "flag",     "time", "choice",
                                 "bridge-register", "register", "bytes"};
+  constexpr std::array time_bases = {"stream", "wall", "as-at-start"};
   Listing faults = Listing::array();
   for (const faults::FaultType& fault : faults::fault_catalogue()) {
     Listing parameters = Listing::array();
@@ -79,8 +80,9 @@ Listing list_faults() {
                       {"summary", fault.summary},
                       {"seam", fault.seam},
                       {"unit", fault.unit},
+                      {"time_base", time_bases.at(static_cast<std::size_t>(fault.time_base))},
                       {"default_count", fault.default_count},
-                      {"bridges", fault.bridges},
+                      {"bridges", fault.bridges()},
                       {"parameters", parameters}});
   }
   return faults;
@@ -92,7 +94,7 @@ Listing list_cameras() {
     chips.push_back({{"name", bridge.name},
                      {"kind", "bridge"},
                      {"summary", bridge.summary},
-                     {"link", bridge.link == emulator::Link::usb ? "usb" : "serial"}});
+                     {"link", link_name(bridge.link)}});
     if (!bridge.dialects.empty()) {
       chips.back()["parameters"] = Listing::array(
           {{{"name", "dialect"},

@@ -4,10 +4,6 @@
 
 namespace ovcam::control {
 
-std::vector<scenes::Cut> cuts_of(const emulator::Board& board) {
-  return dynamic_cast<const scenes::Sequence&>(*board.view.scene).cuts();
-}
-
 SceneView::SceneView(camera::Camera& camera)
     : camera_(camera),
       sequence_(emulator::sensor::find_model(camera.scenario().camera.sensor)->array,
@@ -15,12 +11,9 @@ SceneView::SceneView(camera::Camera& camera)
 
 const Picture* SceneView::picture() {
   using namespace std::chrono_literals;
-  std::vector<scenes::Cut> cuts;
-  scenes::Time now;
-  camera_.inspect([&](emulator::Board& board, auto&) {
-    cuts = cuts_of(board);
-    now = board.clock.now();
-  });
+  // In this order, so that no cut starts after `now`.
+  const std::vector<scenes::Cut> cuts = camera_.cuts();
+  const scenes::Time now = camera_.status().time;
   for (const scenes::Cut& cut : cuts) {
     if (cut.number > last_cut_) {
       sequence_.cut(cut.spec, cut.start, cut.fade);

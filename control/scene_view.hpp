@@ -10,9 +10,6 @@
 
 namespace ovcam::control {
 
-/// The camera must be locked.
-[[nodiscard]] std::vector<scenes::Cut> cuts_of(const emulator::Board& board);
-
 class SceneView {
  public:
   explicit SceneView(camera::Camera& camera);

@@ -36,7 +36,7 @@ struct ConfigurationDescriptor {
   DescriptorType type = DescriptorType::configuration;
   Word total_length;
   std::uint8_t interfaces = 1;
-  std::uint8_t value = configuration_value;
+  std::uint8_t value = 1;
   std::uint8_t string = 0;
   std::uint8_t attributes = 0x80;  // bus powered, no remote wake-up
   std::uint8_t max_power = 250;    // in units of 2 mA
@@ -57,7 +57,7 @@ struct InterfaceDescriptor {
 struct EndpointDescriptor {
   std::uint8_t length = sizeof(EndpointDescriptor);
   DescriptorType type = DescriptorType::endpoint;
-  std::uint8_t address = usb::direction_in | usb::stream_endpoint;
+  std::uint8_t address = video_endpoint;
   std::uint8_t attributes = 0x01;  // isochronous
   Word max_packet_size;
   std::uint8_t interval = 1;
@@ -72,11 +72,11 @@ void append(Bytes& bytes, const Fields& descriptor) {
 
 }  // namespace
 
-usb::Identity identity_of(const Product& product) {
-  usb::Identity identity;
-  append(identity.device_descriptor, DeviceDescriptor{.product = product.id});
+usb::Descriptors descriptors_of(const Product& product) {
+  usb::Descriptors descriptors;
+  append(descriptors.device, DeviceDescriptor{.product = product.id});
 
-  Bytes& configuration = identity.configuration_descriptor;
+  Bytes& configuration = descriptors.configuration;
   const std::size_t total_length =
       sizeof(ConfigurationDescriptor) +
       product.packet_sizes.size() * (sizeof(InterfaceDescriptor) + sizeof(EndpointDescriptor));
@@ -86,7 +86,7 @@ usb::Identity identity_of(const Product& product) {
     append(configuration, InterfaceDescriptor{.alternate = alternate++});
     append(configuration, EndpointDescriptor{.max_packet_size = packet_size});
   }
-  return identity;
+  return descriptors;
 }
 
 }  // namespace ovcam::descriptors

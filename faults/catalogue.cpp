@@ -19,18 +19,6 @@ std::span<const FaultType> fault_catalogue() {
   return catalogue;
 }
 
-std::vector<std::string_view> usb_bridges() {
-  return {"ov511+", "ov511"};
-}
-
-std::vector<std::string_view> serial_bridges() {
-  return {"ov528"};
-}
-
-std::vector<std::string_view> all_bridges() {
-  return {"ov511+", "ov511", "ov528"};
-}
-
 Parameter integer_parameter(std::string_view name, std::int64_t lowest, std::int64_t highest,
                             std::optional<std::int64_t> fallback, std::string_view help) {
   return {.name = name,
@@ -66,8 +54,18 @@ const Parameter* FaultType::find_parameter(std::string_view parameter) const {
   return found == parameters.end() ? nullptr : &*found;
 }
 
+std::vector<std::string_view> FaultType::bridges() const {
+  std::vector<std::string_view> names;
+  for (const emulator::BridgeModel& bridge : emulator::bridges()) {
+    if (std::ranges::count(bridge.seams, needs) > 0) {
+      names.push_back(bridge.name);
+    }
+  }
+  return names;
+}
+
 bool FaultType::applies_to(std::string_view bridge) const {
-  return std::ranges::find(bridges, bridge) != bridges.end();
+  return std::ranges::count(bridges(), bridge) > 0;
 }
 
 const FaultType* find_fault(std::string_view name) {
@@ -82,6 +80,13 @@ const Argument* FaultSpec::find(std::string_view name) const {
   }
   const Parameter* parameter = type->find_parameter(name);
   return parameter != nullptr && parameter->fallback ? &*parameter->fallback : nullptr;
+}
+
+bool FaultSpec::measures_wall_time() const {
+  return type->needs == SeamKind::serial_protocol &&
+         std::ranges::any_of(type->parameters, [this](const Parameter& parameter) {
+           return parameter.type == ParameterType::duration && find(parameter.name) != nullptr;
+         });
 }
 
 std::string FaultSpec::problem() const {

@@ -13,11 +13,13 @@
 #include <variant>
 #include <vector>
 
+#include "emulator/board/bridges.hpp"
 #include "support/bytes.hpp"
 
 namespace ovcam::faults {
 
-using Duration = std::chrono::nanoseconds;
+using emulator::Duration;
+using emulator::SeamKind;
 
 enum class RegisterOwner : std::uint8_t { bridge, sensor };
 
@@ -51,6 +53,15 @@ struct Parameter {
   std::vector<std::string_view> choices;
 };
 
+/// The clock by which a `for` runs out.
+enum class TimeBase {
+  stream,
+  wall,
+  /// Stream time if the camera streams as the entry starts. Else that could stand still for good,
+  /// as in a probe that fails, and so it is wall time.
+  as_at_start,
+};
+
 struct FaultSpec;
 class Fault;
 struct FaultContext;
@@ -62,20 +73,20 @@ struct FaultType {
   /// What `count` counts, in the plural.
   std::string_view unit;
   std::string_view summary;
-  /// As scenarios spell them.
-  std::vector<std::string_view> bridges;
+  SeamKind needs = SeamKind::board;
   /// None is required, so that every fault works bare.
   std::vector<Parameter> parameters;
   std::unique_ptr<Fault> (*make)(const FaultContext&) = nullptr;
   /// The count of an entry with no `count`, `for` or `probability`. 0 is until `clear`.
   std::int64_t default_count = 0;
-  /// `for` is wall time even in a stream.
-  bool wall_time = false;
+  TimeBase time_base = TimeBase::as_at_start;
   /// See FaultSpec::problem().
   std::string (*check)(const FaultSpec&) = nullptr;
 
   /// Null for an unknown name.
   [[nodiscard]] const Parameter* find_parameter(std::string_view parameter) const;
+  /// Those that have the seams which it needs, as scenarios spell them.
+  [[nodiscard]] std::vector<std::string_view> bridges() const;
   [[nodiscard]] bool applies_to(std::string_view bridge) const;
 };
 
@@ -93,6 +104,8 @@ struct FaultSpec {
   std::optional<Duration> duration;
   /// `probability`: from 0 to 1, that it strikes at each chance.
   double probability = 1;
+  /// `seed`: its draws depend on this alone, and not on the scenario's seed or its other entries.
+  std::optional<std::uint64_t> seed;
   /// Only those that the entry gives. Each key views its Parameter's name.
   std::map<std::string_view, Argument> arguments;
 
@@ -109,6 +122,8 @@ struct FaultSpec {
   }
   [[nodiscard]] const Argument* find(std::string_view name) const;
 
+  /// When it strikes depends on the wall time between a serial host's commands.
+  [[nodiscard]] bool measures_wall_time() const;
   /// Why arguments that are each valid do not go together, and the way out. Empty if they do.
   [[nodiscard]] std::string problem() const;
 };

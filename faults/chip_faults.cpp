@@ -1,15 +1,15 @@
 // Faults inside the bridge, its DRAM and the sensor.
 #include <utility>
 
-#include "emulator/ov511/video_path.hpp"
+#include "emulator/board/usb_bridge.hpp"
 #include "faults/fault.hpp"
 #include "faults/groups.hpp"
 
 namespace ovcam::faults {
 namespace {
 
-using emulator::ov511::DramWrite;
-using emulator::ov511::FrameAdmission;
+using emulator::DramWrite;
+using emulator::FrameAdmission;
 
 class DramStuckBit : public Fault, public Tap<FrameAdmission>, public Tap<DramWrite> {
  public:
@@ -140,21 +140,22 @@ std::vector<FaultType> chip_faults() {
        .seam = "chips",
        .unit = "frames",
        .summary = "One of the DRAM's 16 data lines is stuck, for every second sample",
-       .bridges = usb_bridges(),
+       .needs = SeamKind::dram,
        .parameters = {integer_parameter("bit", 0, 15, 6, "The data line"),
                       integer_parameter("value", 0, 1, 1, "The level at which it is stuck")},
-       .make = make_fault<DramStuckBit>},
+       .make = make_fault<DramStuckBit>,
+       .time_base = TimeBase::stream},
       {.name = "dram-overflow",
        .seam = "chips",
        .unit = "frames",
        .summary = "The frame is lost in the DRAM, and none of it is sent",
-       .bridges = usb_bridges(),
-       .make = make_fault<DramOverflow>},
+       .needs = SeamKind::dram,
+       .make = make_fault<DramOverflow>,
+       .time_base = TimeBase::stream},
       {.name = "stuck-register",
        .seam = "chips",
        .unit = "writes",
        .summary = "Bits of a register keep their value, whatever is written",
-       .bridges = all_bridges(),
        .parameters = {{.name = "register",
                        .type = ParameterType::any_register,
                        .help = "The register, of the bridge or the sensor. Name one for the OV528, "
@@ -169,29 +170,28 @@ std::vector<FaultType> chip_faults() {
        .unit = "resets",
        .summary = "Both chips go back to their power-on state, and the host is not told. It "
                   "happens once; with `count`, `for` or `probability`, at each request and packet",
-       .bridges = all_bridges(),
        .make = make_fault<BrownOut>,
        .default_count = 1},
       {.name = "dead-pixels",
        .seam = "chips",
        .unit = "frames",
        .summary = "Pixels at places that the seed decides have a fixed brightness",
-       .bridges = all_bridges(),
        .parameters = {integer_parameter("pixels", 1, 100'000, 200, "How many"),
                       integer_parameter("value", 0, 0xff, 0, "Their luma: 0 is dead, 255 hot")},
-       .make = make_fault<DeadPixels>},
+       .make = make_fault<DeadPixels>,
+       .time_base = TimeBase::stream},
       {.name = "sensor-frozen",
        .seam = "chips",
        .unit = "frames",
        .summary = "The sensor's next frame repeats, with its stamp",
-       .bridges = all_bridges(),
-       .make = make_fault<SensorFrozen>},
+       .make = make_fault<SensorFrozen>,
+       .time_base = TimeBase::stream},
       {.name = "vsync-lost",
        .seam = "chips",
        .unit = "frames",
        .summary = "The sensor gives no VSYNC, so the bridge never sees the frame begin",
-       .bridges = all_bridges(),
-       .make = make_fault<VsyncLost>},
+       .make = make_fault<VsyncLost>,
+       .time_base = TimeBase::stream},
   };
 }
 

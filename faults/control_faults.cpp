@@ -136,7 +136,7 @@ FaultType control_fault(std::string_view name, std::string_view summary,
           .seam = "control pipe",
           .unit = "transfers",
           .summary = summary,
-          .bridges = usb_bridges(),
+          .needs = SeamKind::usb_device,
           .parameters = std::move(own),
           .make = make_fault<Kind>,
           .check = check_request};

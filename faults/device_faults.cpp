@@ -61,18 +61,17 @@ bool is_of_an_alternate(const DescriptorKind& kind) {
   return kind.type == usb::DescriptorType::interface || kind.type == usb::DescriptorType::endpoint;
 }
 
-class PatchDescriptor : public Fault, public Tap<Descriptors> {
+class PatchDescriptor : public Fault, public Tap<DescriptorRead> {
  public:
   using Fault::Fault;
 
-  void tap(Descriptors& descriptors) override {
+  void tap(DescriptorRead& read) override {
     const bool of_device = kind_.type == usb::DescriptorType::device;
-    if (descriptors.requested &&
-        ((descriptors.requested == usb::DescriptorType::device) != of_device || !strike())) {
+    if (read.requested &&
+        ((read.requested == usb::DescriptorType::device) != of_device || !strike())) {
       return;
     }
-    Bytes& bytes = of_device ? descriptors.identity.device_descriptor
-                             : descriptors.identity.configuration_descriptor;
+    Bytes& bytes = of_device ? read.descriptors.device : read.descriptors.configuration;
     if (is_of_an_alternate(kind_)) {
       patch_alternates(bytes);
     } else {
@@ -166,14 +165,14 @@ std::vector<FaultType> device_faults() {
        .unit = "connections",
        .summary = "The connection closes, and the camera is gone until the fault ends; with "
                   "`count` it is back at once",
-       .bridges = usb_bridges(),
+       .needs = SeamKind::usb_device,
        .make = make_fault<Unplug>,
-       .wall_time = true},
+       .time_base = TimeBase::wall},
       {.name = "patch-descriptor",
        .seam = "device",
        .unit = "transfers",
        .summary = "A descriptor has other bytes or is missing, in the import record too",
-       .bridges = usb_bridges(),
+       .needs = SeamKind::usb_device,
        .parameters = {choice_parameter("descriptor", kinds, "The descriptor to change"),
                       integer_parameter("alternate", 0, 7, std::nullopt,
                                         "The alternate whose interface or endpoint changes; "

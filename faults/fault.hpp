@@ -13,6 +13,8 @@
 
 namespace ovcam::faults {
 
+using emulator::Tap;
+
 /// The cable to the host.
 struct Cable {
   /// The present connection is lost, even if the plug is back in.
@@ -43,10 +45,9 @@ struct FaultContext {
 };
 
 /// A fault also derives from a Tap for each thing that it alters. Its constructor changes nothing.
-class Fault {
+class Fault : public emulator::Tapper {
  public:
   explicit Fault(FaultContext context) : context_(std::move(context)) {}
-  virtual ~Fault() = default;
 
   virtual void start() {}
   virtual void stop() {}
@@ -69,13 +70,6 @@ class Fault {
 
  private:
   FaultContext context_;
-};
-
-template <class Passing>
-class Tap {
- public:
-  virtual ~Tap() = default;
-  virtual void tap(Passing& passing) = 0;
 };
 
 // What passes in every camera, beside the types of the board's own seams.

@@ -11,10 +11,7 @@
 namespace ovcam::faults {
 namespace {
 
-constexpr std::size_t marker_length = emulator::ov511::marker::flags_offset + 1;
-constexpr std::size_t eof_width = emulator::ov511::marker::width_offset;
-constexpr std::size_t eof_height = emulator::ov511::marker::height_offset;
-constexpr int pixels_per_block = emulator::ov511::block_side;
+constexpr int pixels_per_block = 8;
 
 class DropFrames : public Fault, public Tap<Packet> {
  public:
@@ -48,38 +45,29 @@ class FalseSof : public Fault, public Tap<Packet> {
  public:
   using Fault::Fault;
   void tap(Packet& packet) override {
+    const std::size_t marker_length = packet.framing->sof_marker_length();
     if (packet.length < marker_length) {
       return;
     }
     if (packet.kind == Packet::Kind::sof) {
-      std::copy_n(packet.buffer.begin(), marker_length, marker_.emplace().begin());
-    } else if (packet.kind == Packet::Kind::data && packet.index == place_ && marker_ && strike()) {
-      std::ranges::copy(*marker_, packet.buffer.begin());
+      marker_.assign(packet.buffer.begin(), packet.buffer.begin() + marker_length);
+    } else if (packet.kind == Packet::Kind::data && packet.index == place_ && !marker_.empty() &&
+               strike()) {
+      std::ranges::copy(marker_, packet.buffer.begin());
     }
   }
 
  private:
   std::int64_t place_ = number("packet");
-  std::optional<std::array<std::uint8_t, marker_length>> marker_;
+  Bytes marker_;
 };
 
 struct WrongSize : Fault, Tap<Packet> {
   using Fault::Fault;
   void tap(Packet& packet) override {
-    if (packet.kind != Packet::Kind::eof || !strike()) {
-      return;
-    }
-    const auto width = spec().get<std::int64_t>("width");
-    const auto height = spec().get<std::int64_t>("height");
-    if (width) {
-      packet.buffer[eof_width] = *width / pixels_per_block - 1;
-    }
-    if (height) {
-      packet.buffer[eof_height] = *height / pixels_per_block - 1;
-    }
-    if (!width && !height) {
-      --packet.buffer[eof_width];
-      --packet.buffer[eof_height];
+    if (packet.kind == Packet::Kind::eof && strike()) {
+      packet.framing->misstate_size(packet.buffer, spec().get<std::int64_t>("width"),
+                                    spec().get<std::int64_t>("height"));
     }
   }
 };
@@ -123,40 +111,37 @@ class OversizedFrame : public Fault, public Tap<Packet>, public Tap<StreamBreak>
     // More than the buffers of known drivers hold, at every size.
     constexpr std::int64_t bytes_per_pixel = 4;
     const std::int64_t whole = bytes_per_pixel * eof.frame_size.width * eof.frame_size.height;
-    length_ = eof.length;
-    numbered_ = eof.numbered;
-    number_ = eof.bytes().back();
+    eof_.hold(eof);
+    number_length_ = eof.number_length;
+    packets_added_ = 0;
     missing_ = spec().get<std::int64_t>("extra").value_or(
         std::max<std::int64_t>(1, whole - eof.index * payload()));
-    eof_.hold(eof);
     skipping_ = true;
   }
 
   void prolong(Packet& packet) {
     if (missing_ > 0) {
       missing_ -= payload();
-      packet.length = length_;
+      packet.length = eof_.bytes().size();
       packet.lose();
-      std::ranges::generate(packet.bytes(), [this] { return random().byte() | 1U; });
+      packet.framing->fill_with_noise(packet.bytes(), random());
     } else {
       eof_.replace(packet);
     }
-    if (numbered_) {
-      packet.bytes().back() = number_;
-      number_ = number_ % 0xff + 1;
+    if (number_length_ > 0) {
+      packet.framing->renumber(packet.bytes(), eof_.bytes(), packets_added_++);
     }
   }
 
   [[nodiscard]] std::int64_t payload() const {
-    return std::max<std::int64_t>(1, length_ - (numbered_ ? 1 : 0));
+    return std::max<std::int64_t>(1, eof_.bytes().size() - number_length_);
   }
 
   HeldPacket eof_;
   bool skipping_ = false;
   std::int64_t missing_ = 0;
-  std::size_t length_ = 0;
-  bool numbered_ = false;
-  std::uint8_t number_ = 0;
+  std::size_t number_length_ = 0;
+  std::int64_t packets_added_ = 0;
 };
 
 template <class Kind>
@@ -167,9 +152,10 @@ FaultType frame_fault(std::string_view name, std::string_view summary,
           .seam = "frames",
           .unit = "frames",
           .summary = summary,
-          .bridges = usb_bridges(),
+          .needs = SeamKind::frame_markers,
           .parameters = parameters,
           .make = make_fault<Kind>,
+          .time_base = TimeBase::stream,
           .check = check};
 }
 

@@ -20,10 +20,6 @@ namespace ovcam::faults {
 [[nodiscard]] std::vector<FaultType> serial_command_faults();
 [[nodiscard]] std::vector<FaultType> serial_picture_faults();
 
-[[nodiscard]] std::vector<std::string_view> usb_bridges();
-[[nodiscard]] std::vector<std::string_view> serial_bridges();
-[[nodiscard]] std::vector<std::string_view> all_bridges();
-
 [[nodiscard]] Parameter integer_parameter(std::string_view name, std::int64_t lowest,
                                           std::int64_t highest,
                                           std::optional<std::int64_t> fallback,

@@ -165,15 +165,16 @@ FaultType packet_fault(std::string_view name, std::string_view summary,
           .seam = "packets",
           .unit = unit,
           .summary = summary,
-          .bridges = usb_bridges(),
+          .needs = SeamKind::usb_device,
           .parameters = std::move(parameters),
-          .make = make_fault<Kind>};
+          .make = make_fault<Kind>,
+          .time_base = TimeBase::stream};
 }
 
 }  // namespace
 
 std::vector<FaultType> packet_faults() {
-  constexpr std::int64_t largest = usb::max_packet_size;
+  constexpr std::int64_t largest = usb::largest_packet(usb::Speed::full);
   return {
       packet_fault<DropPackets>("drop-packets", "The packet arrives empty, with no error"),
       packet_fault<PacketError>("packet-error", "The packet arrives empty, with an error",

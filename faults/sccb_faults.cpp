@@ -71,7 +71,6 @@ FaultType sccb_fault(std::string_view name, std::string_view summary,
           .seam = "SCCB",
           .unit = "cycles",
           .summary = summary,
-          .bridges = all_bridges(),
           .parameters = parameters,
           .make = make_fault<Kind>};
 }

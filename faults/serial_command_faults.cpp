@@ -1,18 +1,18 @@
 // Ways in which serial camera modules fail to take a command.
 #include <chrono>
 
-#include "emulator/ov528/module.hpp"
+#include "emulator/board/serial_bridge.hpp"
 #include "faults/fault.hpp"
 #include "faults/groups.hpp"
-#include "faults/serial_traffic.hpp"
 
 namespace ovcam::faults {
 namespace {
 
 using namespace std::chrono_literals;
-using emulator::ov528::Id;
-using emulator::ov528::Nak;
-using emulator::ov528::PowerCycle;
+using emulator::PowerCycle;
+using emulator::SerialRequest;
+using serial::Id;
+using serial::Nak;
 using Fate = SerialRequest::Fate;
 
 /// Gives `fate` to each command that `applies` picks.
@@ -127,7 +127,7 @@ FaultType serial_command_fault(std::string_view name, std::string_view summary,
           .seam = "serial commands",
           .unit = "commands",
           .summary = summary,
-          .bridges = serial_bridges(),
+          .needs = SeamKind::serial_protocol,
           .parameters = parameters,
           .make = make_fault<Kind>,
           .default_count = default_count};

@@ -3,23 +3,24 @@
 #include <array>
 #include <chrono>
 
+#include "emulator/board/serial_bridge.hpp"
 #include "faults/fault.hpp"
 #include "faults/groups.hpp"
-#include "faults/serial_traffic.hpp"
 #include "picture/color.hpp"
 
 namespace ovcam::faults {
 namespace {
 
 using namespace std::chrono_literals;
-using emulator::ov528::EncodedJpeg;
-using emulator::ov528::Reply;
+using emulator::EncodedJpeg;
+using emulator::SerialReply;
+using emulator::SerialRequest;
 
-class PackageFault : public Fault, public Tap<Reply> {
+class PackageFault : public Fault, public Tap<SerialReply> {
  public:
   using Fault::Fault;
-  void tap(Reply& reply) override {
-    if (reply.kind == Reply::Kind::package && reply.bytes.size() > overhead &&
+  void tap(SerialReply& reply) override {
+    if (reply.kind == SerialReply::Kind::package && reply.bytes.size() > overhead &&
         spec().get<std::int64_t>("package").value_or(reply.package) == reply.package && strike()) {
       damage(reply.bytes, reply.bytes.size() - overhead);
     }
@@ -27,7 +28,7 @@ class PackageFault : public Fault, public Tap<Reply> {
 
  protected:
   static constexpr std::size_t header = 4;
-  static constexpr std::size_t overhead = emulator::ov528::Sender::package_overhead;
+  static constexpr std::size_t overhead = serial::package_overhead;
 
   virtual void damage(Bytes& package, std::size_t payload) = 0;
 };
@@ -81,9 +82,8 @@ class BadExposure : public Fault, public Tap<SerialRequest>, public Tap<emulator
   using Fault::Fault;
 
   void tap(SerialRequest& request) override {
-    const emulator::ov528::Command& command = request.command;
-    const int skipped =
-        command.id == emulator::ov528::Id::snapshot ? command.p3 << 8 | command.p2 : 0;
+    const serial::Command& command = request.command;
+    const int skipped = command.id == serial::Id::snapshot ? command.p3 << 8 | command.p2 : 0;
     unsettled_ = request.camera.since_handshake + skipped * Duration(1s) / 30 <
                  spec().value<Duration>("settles");
   }
@@ -115,7 +115,7 @@ FaultType serial_picture_fault(std::string_view name, std::string_view unit,
           .seam = "serial pictures",
           .unit = unit,
           .summary = summary,
-          .bridges = serial_bridges(),
+          .needs = SeamKind::serial_protocol,
           .parameters = parameters,
           .make = make_fault<Kind>};
 }

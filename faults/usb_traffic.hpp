@@ -2,12 +2,11 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 
-#include "emulator/ov511/iso_fifo.hpp"
+#include "emulator/board/usb_bridge.hpp"
 #include "picture/picture.hpp"
 #include "protocol/usb/device.hpp"
 
@@ -33,8 +32,8 @@ struct ControlReply {
   ControlTransfer& transfer;
 };
 
-struct Descriptors {
-  usb::Identity& identity;
+struct DescriptorRead {
+  usb::Descriptors& descriptors;
   /// The one that a transfer asks for. Nothing for the record that the transport lists.
   std::optional<usb::DescriptorType> requested;
 };
@@ -43,9 +42,10 @@ struct Descriptors {
 struct StreamBreak {};
 
 struct Packet {
-  using Kind = emulator::ov511::PacketKind;
+  using Kind = emulator::PacketKind;
 
-  usb::PacketBuffer buffer;
+  const emulator::Framing* framing = nullptr;
+  ByteSpan buffer;
   std::size_t length = 0;
   usb::Status status = usb::Status::ok;
   /// What the chip made it, and what is left of that after the faults so far.
@@ -54,8 +54,7 @@ struct Packet {
   /// Its place in the frame, from 0 for the SOF.
   std::int64_t index = 0;
   Size frame_size;
-  /// Its last byte is its number.
-  bool numbered = false;
+  std::size_t number_length = 0;
   /// The number of its transfer, and the status with which that will end.
   std::int64_t transfer = 0;
   usb::Status transfer_status = usb::Status::ok;
@@ -71,7 +70,7 @@ struct Packet {
   }
   /// Makes it a packet like those between frames.
   void blank() {
-    std::ranges::fill(bytes(), 0);
+    framing->blank(bytes());
     lose();
   }
   void lose() { kind = Kind::idle; }
@@ -81,14 +80,14 @@ struct Packet {
 class HeldPacket {
  public:
   void hold(const Packet& packet) {
-    std::ranges::copy(packet.bytes(), bytes_.begin());
-    result_ = {packet.status, packet.length};
+    bytes_.assign(packet.bytes().begin(), packet.bytes().end());
+    status_ = packet.status;
     held_ = true;
   }
-  usb::PacketResult release(usb::PacketBuffer buffer) {
-    std::copy_n(bytes_.begin(), result_.length, buffer.begin());
+  usb::PacketResult release(ByteSpan buffer) {
+    std::ranges::copy(bytes_, buffer.begin());
     held_ = false;
-    return result_;
+    return {status_, bytes_.size()};
   }
   /// Sends it in place of `packet`.
   void replace(Packet& packet) {
@@ -97,12 +96,14 @@ class HeldPacket {
     packet.length = result.length;
     packet.lose();
   }
+  /// They stay until the next hold().
+  [[nodiscard]] ByteView bytes() const { return bytes_; }
   void discard() { held_ = false; }
   explicit operator bool() const { return held_; }
 
  private:
-  std::array<std::uint8_t, usb::max_packet_size> bytes_{};
-  usb::PacketResult result_;
+  Bytes bytes_;
+  usb::Status status_ = usb::Status::ok;
   bool held_ = false;
 };
 

@@ -1,24 +1,19 @@
-// A USB/IP client for a device with a control pipe and an isochronous stream.
+// A driver's way to its device, whatever the transport.
 #pragma once
 
 #include <chrono>
-#include <cstddef>
-#include <optional>
-#include <string>
+#include <cstdint>
+#include <span>
 #include <vector>
 
-#include "host/connection.hpp"
-#include "protocol/usbip/codec.hpp"
+#include "protocol/usb/transfer.hpp"
 
 namespace ovcam::host {
 
-// Both of these throw CameraError, or usbip::ProtocolError if the server breaks the protocol.
-
-[[nodiscard]] std::vector<usbip::DeviceRecord> list_devices(Connection connection);
-
+/// Its calls throw CameraError once the camera has gone.
 class Client {
  public:
-  /// A control transfer that takes longer is unlinked.
+  /// A control transfer that takes longer is cancelled.
   static constexpr std::chrono::milliseconds control_patience{1'000};
 
   /// Its views are valid until the client's next call.
@@ -29,36 +24,29 @@ class Client {
     std::span<const usb::IsoPacket> packets;
   };
 
-  /// Imports the device.
-  Client(Connection connection, const std::string& busid);
+  virtual ~Client() = default;
 
-  [[nodiscard]] const usbip::DeviceRecord& record() const { return record_; }
-  [[nodiscard]] bool connected() const { return !connection_.broken(); }
-
+  [[nodiscard]] virtual bool connected() const = 0;
   /// Stream transfers that complete meanwhile are discarded.
-  Completion control(const usb::Setup& setup, ByteView out_data = {});
-
-  void submit_stream(std::size_t packets, std::size_t packet_size);
+  virtual Completion control(const usb::Setup& setup, ByteView out_data) = 0;
+  /// Asks for a transfer from an isochronous IN endpoint.
+  void submit_stream(std::uint8_t endpoint, std::uint32_t packets, std::uint32_t packet_size) {
+    asked_packets_.clear();
+    for (std::uint32_t index = 0; index < packets; ++index) {
+      asked_packets_.push_back({index * packet_size, packet_size});
+    }
+    submit_isochronous(endpoint, packets * packet_size, asked_packets_);
+  }
   /// Waits for the next stream transfer to complete.
-  Completion next_stream();
-  /// Unlinks every transfer in flight.
-  void cancel_all();
+  virtual Completion next_stream() = 0;
+  /// Cancels every transfer in flight.
+  virtual void cancel_all() = 0;
 
  private:
-  void unlink(std::uint32_t seqnum);
-  [[nodiscard]] bool in_flight(std::uint32_t seqnum) const;
-  /// Reads one reply into `completion_`, and returns the seqnum of the transfer that it completes.
-  std::optional<std::uint32_t> read_reply();
-  void read_completion(const usbip::Submit& submit, const usbip::SubmitReply& reply);
+  virtual void submit_isochronous(std::uint8_t endpoint, std::uint32_t length,
+                                  std::span<const usb::IsoPacket> packets) = 0;
 
-  Connection connection_;
-  usbip::DeviceRecord record_;
-  std::uint32_t seqnum_ = 0;
-  std::vector<usbip::Submit> submits_;
-  std::vector<usbip::Unlink> unlinks_;
-  Bytes message_;
-  std::vector<usb::IsoPacket> packets_;
-  Completion completion_;
+  std::vector<usb::IsoPacket> asked_packets_;
 };
 
 }  // namespace ovcam::host

@@ -83,8 +83,8 @@ class PlaneFiller {
 
 }  // namespace
 
-const Shifts& linux_shifts() {
-  static constexpr Shifts shifts = {
+const OmniCeTables& linux_shifts() {
+  static constexpr OmniCeTables shifts = {
       shifts_from("01122334 11122344 11223444 22234444 22344555 33445555 34445555 44445555"),
       shifts_from("02234444 22244444 22344444 34444444 44444444 44444444 44444444 44444444")};
   return shifts;
@@ -134,13 +134,13 @@ std::string_view describe(Damage damage) {
   return texts.at(static_cast<std::size_t>(damage));
 }
 
-Damage decode_frame(ByteView frame, Picture& picture, const Shifts& shifts) {
+Damage decode_frame(ByteView frame, Picture& picture, const OmniCeTables& shifts) {
   const auto format = frame_format(frame);
   return format ? decode_frame(frame, *format, picture, shifts) : Damage::no_markers;
 }
 
 Damage decode_frame(ByteView frame, const FrameFormat& format, Picture& picture,
-                    const Shifts& shifts, RawChannels raw) {
+                    const OmniCeTables& shifts, RawChannels raw) {
   if (!marker::is_sof(frame)) {
     return Damage::no_markers;
   }

@@ -11,18 +11,13 @@
 #include <string_view>
 
 #include "picture/picture.hpp"
+#include "protocol/encoded_frame.hpp"
 #include "support/bytes.hpp"
 
 namespace ovcam::host {
 
-/// The quantiser: the term of horizontal frequency h and vertical frequency v is divided by 2 to
-/// the power of entry 8h + v.
-struct Shifts {
-  std::array<std::uint8_t, 64> luma{};
-  std::array<std::uint8_t, 64> chroma{};
-};
 /// What Linux uploads, and libv4l assumes.
-[[nodiscard]] const Shifts& linux_shifts();
+[[nodiscard]] const OmniCeTables& linux_shifts();
 
 enum class Sampling { yuv422, yuv420, yuv400 };
 
@@ -47,7 +42,7 @@ enum class Damage { none, no_markers, too_short, too_long };
 /// Safe on any bytes. Unless the result is `no_markers`, `picture` gets the frame's size and all
 /// that could be decoded. It is 4:2:2 if the frame is, and else 4:2:0.
 [[nodiscard]] Damage decode_frame(ByteView frame, Picture& picture,
-                                  const Shifts& shifts = linux_shifts());
+                                  const OmniCeTables& shifts = linux_shifts());
 
 /// The same for a caller that knows the format better than the markers do. Where OmniCE is on
 /// for only one of luma and chroma, `raw` names the other.
@@ -56,6 +51,7 @@ struct RawChannels {
   bool chroma = false;
 };
 [[nodiscard]] Damage decode_frame(ByteView frame, const FrameFormat& format, Picture& picture,
-                                  const Shifts& shifts = linux_shifts(), RawChannels raw = {});
+                                  const OmniCeTables& shifts = linux_shifts(),
+                                  RawChannels raw = {});
 
 }  // namespace ovcam::host

@@ -32,14 +32,17 @@ constexpr int most_fifo_units = 31;
 constexpr int usual_rate = 15;
 constexpr int largest_divisor = 64;
 
-bool is_ov511(std::uint16_t vendor, std::uint16_t product) {
-  return vendor == omnivision_vendor && (product == ov511_product || product == ov511_plus_product);
-}
-
 usb::Setup standard_request(std::uint8_t type, usb::Request request, int value, int index = 0,
                             int length = 0) {
   return {type, static_cast<std::uint8_t>(request), static_cast<std::uint16_t>(value),
           static_cast<std::uint16_t>(index), static_cast<std::uint16_t>(length)};
+}
+
+/// Of the stream's endpoint. 0 if the alternate lacks it.
+int packet_size_of(const usb::AlternateSummary& setting) {
+  const usb::EndpointSummary* endpoint = setting.find(FrameStream::endpoint);
+  const bool is_usable = endpoint != nullptr && endpoint->type == usb::TransferType::isochronous;
+  return is_usable ? endpoint->packet_size : 0;
 }
 
 std::uint8_t blocks_less_one(int samples) {
@@ -56,8 +59,8 @@ int clock_divisor(int sensor_rate, Size size, bool compressed, int packet_size) 
 
 }  // namespace
 
-bool is_supported(const usbip::DeviceRecord& record) {
-  return is_ov511(record.vendor, record.product);
+bool is_ov511(std::uint16_t vendor, std::uint16_t product) {
+  return vendor == omnivision_vendor && (product == ov511_product || product == ov511_plus_product);
 }
 
 Driver::Driver(Client& client) : client_(client), chips_(client) {
@@ -111,15 +114,16 @@ void Driver::enumerate() {
 
 void Driver::choose_alternates(const usb::ConfigurationSummary& configuration) {
   for (const usb::AlternateSummary& setting : configuration.alternates) {
-    const int units = setting.packet_size / fifo_unit;
-    if (setting.packet_size == 0 && !idle_alternate_) {
+    const int packet_size = packet_size_of(setting);
+    const int units = packet_size / fifo_unit;
+    if (packet_size == 0 && !idle_alternate_) {
       idle_alternate_ = setting;
-    } else if (setting.packet_size % fifo_unit == 1 && units >= 1 && units <= most_fifo_units &&
-               setting.packet_size > streaming_alternate_.packet_size) {
+    } else if (packet_size % fifo_unit == 1 && units >= 1 && units <= most_fifo_units &&
+               packet_size > packet_size_of(streaming_alternate_)) {
       streaming_alternate_ = setting;
     }
   }
-  if (streaming_alternate_.packet_size == 0) {
+  if (packet_size_of(streaming_alternate_) == 0) {
     throw CameraError(fmt::format(
         "none of the camera's {} alternates has an isochronous endpoint 0x81 of a usable size",
         configuration.alternates.size()));
@@ -130,7 +134,7 @@ FrameStream& Driver::start(Size size, bool compressed) {
   using enum BridgeRegister;
   const SensorMode& mode = find_mode(size);
   stop();
-  const int packet_size = streaming_alternate_.packet_size;
+  const int packet_size = packet_size_of(streaming_alternate_);
   const int divisor = clock_divisor(sensor_->frames_per_second, size, compressed, packet_size);
   const int common = std::gcd(sensor_->frames_per_second, divisor);
   rate_ = {sensor_->frames_per_second / common, divisor / common};

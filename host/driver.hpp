@@ -14,7 +14,7 @@
 
 namespace ovcam::host {
 
-[[nodiscard]] bool is_supported(const usbip::DeviceRecord& record);
+[[nodiscard]] bool is_ov511(std::uint16_t vendor, std::uint16_t product);
 
 /// Every failure of the camera is a CameraError.
 class Driver {

@@ -8,14 +8,14 @@ namespace ovcam::host {
 namespace {
 
 constexpr int transfers_in_flight = 3;
-constexpr std::size_t packets_per_transfer = 32;
+constexpr std::uint32_t packets_per_transfer = 32;
 
 }  // namespace
 
 FrameStream::FrameStream(Client& client, std::size_t packet_size, const FrameFormat& format)
     : client_(client), packet_size_(packet_size), format_(format), assembler_(packet_size) {
   for (int count = 0; count < transfers_in_flight; ++count) {
-    client_.submit_stream(packets_per_transfer, packet_size_);
+    client_.submit_stream(endpoint, packets_per_transfer, packet_size_);
   }
 }
 
@@ -24,16 +24,16 @@ bool FrameStream::poll(Picture& picture) {
     const bool good = decode(frames_.front(), picture);
     frames_.pop_front();
     if (good) {
-      drought_ = {};
+      since_frame_ = {};
       return true;
     }
   }
-  if (drought_.packets >= patience) {
+  if (since_frame_.packets >= patience) {
     throw CameraError(
-        fmt::format("no frame in {} s of stream time: {}", patience / 1000, explain_drought()));
+        fmt::format("no frame in {} s of stream time: {}", patience / 1000, why_no_frame()));
   }
   read_transfer();
-  client_.submit_stream(packets_per_transfer, packet_size_);
+  client_.submit_stream(endpoint, packets_per_transfer, packet_size_);
   return false;
 }
 
@@ -44,12 +44,12 @@ void FrameStream::read_transfer() {
     const ByteView data = rest.first(packet.actual_length);
     rest = rest.subspan(data.size());
     const usb::Status status = transfer.status == usb::Status::ok ? packet.status : transfer.status;
-    ++drought_.packets;
+    ++since_frame_.packets;
     if (status != usb::Status::ok) {
-      ++drought_.failed;
-      drought_.last_failure = status;
+      ++since_frame_.failed;
+      since_frame_.last_failure = status;
     } else if (!data.empty() && !marker::all_zero(data.first(data.size() - 1))) {
-      ++drought_.with_data;
+      ++since_frame_.with_data;
     }
     const Assembler::Outcome outcome = assembler_.take(data, status);
     if (!outcome.loss.empty()) {
@@ -76,21 +76,21 @@ bool FrameStream::decode(ByteView frame, Picture& picture) {
 
 void FrameStream::drop(std::string_view why) {
   ++losses_.count;
-  ++drought_.frames;
+  ++since_frame_.frames;
   losses_.last_reason = why;
   log::debug("dropped a frame: {}", why);
 }
 
-std::string FrameStream::explain_drought() const {
-  if (drought_.failed > drought_.packets / 2) {
-    return fmt::format("{} packets failed, the last because of this: {}", drought_.failed,
-                       describe(drought_.last_failure));
+std::string FrameStream::why_no_frame() const {
+  if (since_frame_.failed > since_frame_.packets / 2) {
+    return fmt::format("{} packets failed, the last because of this: {}", since_frame_.failed,
+                       describe(since_frame_.last_failure));
   }
-  if (drought_.frames > 1) {
-    return fmt::format("{} bad frames were dropped, the last because {}", drought_.frames,
+  if (since_frame_.frames > 1) {
+    return fmt::format("{} bad frames were dropped, the last because {}", since_frame_.frames,
                        losses_.last_reason);
   }
-  return drought_.with_data > drought_.packets / 10
+  return since_frame_.with_data > since_frame_.packets / 10
              ? "the packets hold data, but no SOF and EOF enclose it"
              : "the packets hold no picture, as when the sensor has stopped or the bridge has lost "
                "its settings";

@@ -18,6 +18,8 @@ class FrameStream {
   /// The stream time without a good frame, in packets, after which poll() gives up.
   static constexpr int patience = 10'000;
 
+  static constexpr std::uint8_t endpoint = 0x81;
+
   FrameStream(Client& client, std::size_t packet_size, const FrameFormat& format);
 
   /// Gives the next good frame, or else reads one more transfer and returns false. A bad frame is
@@ -28,7 +30,7 @@ class FrameStream {
 
  private:
   /// What has come since the last good frame.
-  struct Drought {
+  struct SinceLastFrame {
     int packets = 0;
     int with_data = 0;
     int failed = 0;
@@ -39,14 +41,14 @@ class FrameStream {
   void read_transfer();
   [[nodiscard]] bool decode(ByteView frame, Picture& picture);
   void drop(std::string_view why);
-  [[nodiscard]] std::string explain_drought() const;
+  [[nodiscard]] std::string why_no_frame() const;
 
   Client& client_;
   std::size_t packet_size_;
   FrameFormat format_;
   Assembler assembler_;
   std::deque<Bytes> frames_;
-  Drought drought_;
+  SinceLastFrame since_frame_;
   Losses losses_;
 };
 

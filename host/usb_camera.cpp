@@ -3,15 +3,17 @@
 #include <fmt/core.h>
 
 #include "host/driver.hpp"
+#include "host/in_process_client.hpp"
+#include "host/usbip_client.hpp"
 
 namespace ovcam::host {
 namespace {
 
 class UsbCamera final : public FrameSource {
  public:
-  UsbCamera(const Address& server, const std::string& busid, const StreamRequest& request)
-      : client_(Connection(server), busid),
-        driver_(client_),
+  UsbCamera(std::unique_ptr<Client> client, const StreamRequest& request)
+      : client_(std::move(client)),
+        driver_(*client_),
         size_(request.size.value_or(driver_.largest_size())),
         compressed_(request.compressed),
         stream_(driver_.start(size_, compressed_)) {}
@@ -25,7 +27,7 @@ class UsbCamera final : public FrameSource {
   bool poll(Picture& picture) override { return stream_.poll(picture); }
 
  private:
-  Client client_;
+  std::unique_ptr<Client> client_;
   Driver driver_;
   Size size_;
   bool compressed_;
@@ -34,7 +36,7 @@ class UsbCamera final : public FrameSource {
 
 std::string first_camera(const Address& server) {
   for (const usbip::DeviceRecord& record : list_devices(Connection(server))) {
-    if (is_supported(record)) {
+    if (is_ov511(record.vendor, record.product)) {
       return record.busid;
     }
   }
@@ -47,11 +49,19 @@ std::unique_ptr<FrameSource> open_usb_camera(const Address& server,
                                              const std::optional<std::string>& busid,
                                              const StreamRequest& request) {
   try {
-    return std::make_unique<UsbCamera>(server, busid ? *busid : first_camera(server), request);
-  } catch (const usbip::ProtocolError& error) {
+    return std::make_unique<UsbCamera>(
+        std::make_unique<UsbipClient>(Connection(server), busid ? *busid : first_camera(server)),
+        request);
+  } catch (const ProtocolError& error) {
     throw CameraError(
         fmt::format("{} is no working USB/IP server: {}", server.text(), error.what()));
   }
+}
+
+std::unique_ptr<FrameSource> open_usb_camera(usb::Device& device, usb::TransferObserver observer,
+                                             const StreamRequest& request) {
+  return std::make_unique<UsbCamera>(std::make_unique<InProcessClient>(device, std::move(observer)),
+                                     request);
 }
 
 }  // namespace ovcam::host

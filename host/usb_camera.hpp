@@ -1,4 +1,4 @@
-// An OV511 camera on a USB/IP server, driven by the reference driver.
+// An OV511 camera, driven by the reference driver.
 #pragma once
 
 #include <memory>
@@ -7,6 +7,7 @@
 
 #include "host/frame_source.hpp"
 #include "protocol/address.hpp"
+#include "protocol/usb/transfer.hpp"
 
 namespace ovcam::host {
 
@@ -14,6 +15,10 @@ namespace ovcam::host {
 /// goes out, with the result. Throws CameraError, or InputError for a size that it lacks.
 [[nodiscard]] std::unique_ptr<FrameSource> open_usb_camera(const Address& server,
                                                            const std::optional<std::string>& busid,
+                                                           const StreamRequest& request);
+/// The same for a device in this process.
+[[nodiscard]] std::unique_ptr<FrameSource> open_usb_camera(usb::Device& device,
+                                                           usb::TransferObserver observer,
                                                            const StreamRequest& request);
 
 }  // namespace ovcam::host

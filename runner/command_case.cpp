@@ -59,9 +59,7 @@ Verdict run_command_case(scenario::Scenario scenario, const RigOptions& options,
   const auto began = std::chrono::steady_clock::now();
   const std::optional<Failure> failure =
       run_command(command, rig, options.time_limit(rig.scenario()));
-  if (rig.serial_ports().empty()) {
-    rig.server().wait_until_detached(command_grace);
-  }
+  rig.wait_until_detached(command_grace);
   const bool finished = rig.finish();
 
   Verdict verdict = judge(rig.scenario(), rig.cameras());

@@ -17,19 +17,17 @@ Recorders::Recorders(const RigOptions& options) {
 }
 
 void Recorders::follow(camera::Camera& camera) {
-  camera.inspect([this](emulator::Board& board, emulator::Bridge&) {
-    trace::send_to_log(board.events);
-    if (trace_) {
-      trace::send_to_file(board.events, *trace_);
-    }
-    if (vcd_) {
-      vcd_->follow(board.bus);
-    }
-  });
+  trace::send_to_log(camera);
+  if (trace_) {
+    trace::send_to_file(camera, *trace_);
+  }
+  if (vcd_) {
+    vcd_->follow(camera);
+  }
 }
 
-usb::TransferObserver Recorders::transfer_observer() {
-  return pcap_ ? pcap_->observer() : nullptr;
+usb::TransferObserver Recorders::transfer_observer(std::size_t camera) {
+  return pcap_ ? pcap_->observer(camera) : nullptr;
 }
 
 bool Recorders::finish() {

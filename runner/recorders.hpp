@@ -19,7 +19,7 @@ class Recorders {
   /// Sends a camera's events to the log and the files. The first camera gives the waveform.
   void follow(camera::Camera& camera);
   /// Empty if no packets are captured.
-  [[nodiscard]] usb::TransferObserver transfer_observer();
+  [[nodiscard]] usb::TransferObserver transfer_observer(std::size_t camera);
 
   /// False, after a logged error, if a file is incomplete.
   bool finish();

@@ -59,8 +59,10 @@ Rig::Rig(scenario::Scenario scenario, const RigOptions& options,
     }
     control_.serve(cameras_, hints_);
   };
-  if (scenario_->camera.is_serial()) {
+  if (scenario_->camera.link() == emulator::LinkKind::serial) {
     serve_serial(options, follow);
+  } else if (options.in_process) {
+    follow();
   } else {
     serve_usb(options, follow);
   }
@@ -84,6 +86,12 @@ std::map<std::string, std::string> Rig::environment() const {
     variables["OVCAM_PORT"] = std::to_string(place->port);
   }
   return variables;
+}
+
+void Rig::wait_until_detached(std::chrono::milliseconds patience) {
+  if (server_) {
+    server_->wait_until_detached(patience);
+  }
 }
 
 bool Rig::finish() {
@@ -112,13 +120,13 @@ void Rig::serve_usb(const RigOptions& options, const std::function<void()>& foll
       std::move(socket),
       usbip::Server::Options{
           .pace = options.pace,
-          .observer = recorders_->transfer_observer(),
+          .observer_of = std::bind_front(&Rig::transfer_observer, this),
           .on_device_failure = [this](const auto&, const auto&) { camera_failed_ = true; }},
       std::move(devices));
 }
 
 void Rig::serve_serial(const RigOptions& options, const std::function<void()>& follow) {
-  const serial::Wiring wiring = options.serial.wiring(options.pace != usbip::Pace::fast);
+  const serial::Wiring wiring = options.serial.wiring(options.pace != Pace::fast);
   auto ports = options.serial.open_ports(scenario_->cameras);
   std::map<std::string, std::string> port_of_camera;
   for (std::size_t index = 0; index < ports.size(); ++index) {

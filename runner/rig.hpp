@@ -37,11 +37,15 @@ class Rig {
   [[nodiscard]] std::map<std::string, std::string> environment() const;
 
   // Only for USB cameras.
-  [[nodiscard]] usbip::Server& server() { return *server_; }
+  [[nodiscard]] usb::TransferObserver transfer_observer(std::size_t camera) {
+    return recorders_->transfer_observer(camera);
+  }
   [[nodiscard]] const Address& address() const { return server_->address(); }
   /// What clients open, in the order of the cameras. Empty for USB cameras.
   [[nodiscard]] const std::vector<std::string>& serial_ports() const { return serial_ports_; }
 
+  /// Gives hosts that have left this long for their last requests to take effect.
+  void wait_until_detached(std::chrono::milliseconds patience);
   /// Stops serving and completes the files. False, after a logged error, if one is incomplete
   /// or a camera has failed.
   bool finish();

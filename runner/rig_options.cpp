@@ -21,7 +21,7 @@ void check_link(const RigOptions& options, const scenario::Scenario& scenario) {
   using enum RigOptions::Takes;
   const std::string camera =
       fmt::format("the camera of {} is the {}", scenario.file.string(), scenario.camera.bridge);
-  if (!scenario.camera.is_serial()) {
+  if (scenario.camera.link() == emulator::LinkKind::usb) {
     if (options.takes == serial || options.serial.given) {
       throw InputError(fmt::format(
           "{}, which has USB and no serial port; give it `camera: {{bridge: ov528}}`, or {}",
@@ -33,14 +33,14 @@ void check_link(const RigOptions& options, const scenario::Scenario& scenario) {
                      ", which has a serial port and no USB; use `ovcam serial` or `ovcam run`");
   } else if (options.pcap) {
     throw InputError("--pcap records USB, which a serial camera lacks; --trace shows its commands");
-  } else if (options.pace == usbip::Pace::free) {
+  } else if (options.pace == Pace::free) {
     throw InputError("a serial camera has no free clock; give --clock paced or fast");
   }
 }
 
 /// For the cameras' lines, or for their connections and the event loops that serve those.
 int descriptors_for(const scenario::Scenario& scenario) {
-  if (scenario.camera.is_serial()) {
+  if (scenario.camera.link() == emulator::LinkKind::serial) {
     return 3 * scenario.cameras;
   }
   const auto processors = static_cast<int>(std::thread::hardware_concurrency());
@@ -60,7 +60,7 @@ scenario::Scenario RigOptions::load_scenario() const {
   result.seed = seed.value_or(result.seed);
   result.cameras = cameras.value_or(result.cameras);
   if (!scenario_file && (takes == Takes::serial || serial.given)) {
-    result.camera.bridge = scenario::serial_bridge;
+    result.camera.bridge = emulator::default_bridge(emulator::LinkKind::serial).name;
   }
   check_link(*this, result);
   require_descriptors(descriptors_for(result));

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "protocol/address.hpp"
-#include "protocol/usbip/pace.hpp"
+#include "protocol/wall_clock.hpp"
 #include "runner/control_port.hpp"
 #include "runner/serial_ports.hpp"
 #include "scenario/scenario.hpp"
@@ -28,7 +28,9 @@ struct RigOptions {
 
   /// A free port on loopback.
   Address listen;
-  usbip::Pace pace = usbip::Pace::paced;
+  /// USB cameras get no server, since their host is in this process.
+  bool in_process = false;
+  Pace pace = Pace::paced;
   std::optional<std::filesystem::path> trace;
   std::optional<std::filesystem::path> pcap;
   std::optional<std::filesystem::path> vcd;

@@ -21,12 +21,11 @@ using emulator::Duration;
 
 inline constexpr int format_version = 1;
 inline constexpr int max_cameras = 120;
-inline constexpr std::string_view serial_bridge = "ov528";
 
 /// `camera: {bridge: ov511+, sensor: ov7610, custom_id: 4, optics: ideal}`
 struct CameraSpec {
   /// A name from emulator/board/bridges.hpp.
-  std::string bridge = "ov511+";
+  std::string bridge{emulator::bridges().front().name};
   /// A name from emulator/sensor/models.hpp.
   std::string sensor = "ov7610";
   /// Only a USB bridge has one.
@@ -37,7 +36,12 @@ struct CameraSpec {
   /// 0 or 1, in place of the dialect's.
   std::optional<int> first_package_id;
 
-  [[nodiscard]] bool is_serial() const { return bridge == serial_bridge; }
+  /// Throws InputError for a name that no bridge has.
+  [[nodiscard]] const emulator::BridgeModel& bridge_model() const;
+  [[nodiscard]] emulator::LinkKind link() const { return bridge_model().link; }
+  [[nodiscard]] emulator::BridgeOptions bridge_options() const {
+    return {custom_id, dialect, first_package_id};
+  }
 };
 
 // The values of `at`. Frames and requests are counted over all imports.

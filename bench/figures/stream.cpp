@@ -26,7 +26,7 @@ void Stream::receive(double seconds) {
       rest = rest.subspan(packet.actual_length);
     }
     bytes += std::ssize(transfer.data);
-    client_.submit_stream(packets, packet_size);
+    client_.submit_stream(host::FrameStream::endpoint, packets, packet_size);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/driver.hpp"
+#include "host/usbip_client.hpp"
 
 namespace ovcam::bench {
 
@@ -25,7 +26,7 @@ class Stream {
   std::vector<double> lag;
 
  private:
-  host::Client client_;
+  host::UsbipClient client_;
   host::Driver driver_;
   Clock::time_point start_;
 };

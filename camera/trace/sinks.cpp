@@ -9,11 +9,11 @@ using emulator::Event;
 using emulator::EventKind;
 using emulator::EventKinds;
 
-void send_to_log(emulator::Events& events) {
+void send_to_log(camera::Camera& camera) {
   const EventKinds kinds = log::enabled(log::Level::debug)
                                ? EventKinds::all()
                                : EventKinds{EventKind::mistake, EventKind::fault};
-  events.listen(kinds, [](const Event& event) {
+  camera.listen(kinds, [](const Event& event) {
     // A fault may strike a thousand times a second, so only its start and end are news.
     const bool is_news =
         event.kind == EventKind::fault && event.get<std::string_view>("phase") != "strike";
@@ -26,8 +26,8 @@ void send_to_log(emulator::Events& events) {
   });
 }
 
-void send_to_file(emulator::Events& events, RecordFile& file) {
-  events.listen(EventKinds::all(), [&file, line = std::string()](const Event& event) mutable {
+void send_to_file(camera::Camera& camera, RecordFile& file) {
+  camera.listen(EventKinds::all(), [&file, line = std::string()](const Event& event) mutable {
     line.clear();
     append_json(event, line);
     line += '\n';

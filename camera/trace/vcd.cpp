@@ -29,9 +29,11 @@ VcdFile::VcdFile(const std::filesystem::path& path) : file_(path, "waveform") {
   file_.append(vcd_header);
 }
 
-void VcdFile::follow(emulator::sccb::Bus& bus) {
+void VcdFile::follow(camera::Camera& camera) {
   if (!std::exchange(following_, true)) {
-    bus.watch([this](const emulator::sccb::Levels& levels) { record(levels); });
+    camera.listen({emulator::EventKind::wires}, [this](const emulator::Event& event) {
+      record(emulator::sccb::Levels::of(event));
+    });
   }
 }
 

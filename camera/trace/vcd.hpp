@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 
+#include "camera/camera.hpp"
 #include "emulator/sccb/bus.hpp"
 #include "support/record_file.hpp"
 
@@ -15,7 +16,7 @@ class VcdFile {
   explicit VcdFile(const std::filesystem::path& path);
 
   /// Records the first bus that it is given, and no other, since each keeps a time of its own.
-  void follow(emulator::sccb::Bus& bus);
+  void follow(camera::Camera& camera);
 
   /// False, after a logged error, if any change was lost.
   bool finish();

@@ -1,8 +1,9 @@
-// What the OV511+ and the OV528 have in common, seen from outside.
+// What all bridges have in common, seen from outside.
 #pragma once
 
 #include <cstdint>
 #include <string_view>
+#include <vector>
 
 #include "emulator/core/register_file.hpp"
 #include "picture/picture.hpp"
@@ -43,6 +44,8 @@ class Bridge {
 
   [[nodiscard]] virtual RegisterFile& registers() = 0;
   [[nodiscard]] virtual BridgeStatus status() const = 0;
+  /// Its own, beside those of the board and the registers.
+  [[nodiscard]] virtual std::vector<AnySeam*> seams() = 0;
 };
 
 }  // namespace ovcam::emulator

@@ -6,8 +6,9 @@
 namespace ovcam::emulator {
 
 std::string_view name_of(EventKind kind) {
-  static constexpr std::array<std::string_view, 9> names = {
-      "usb", "register", "sccb", "frame", "serial", "timeline", "fault", "mistake", "notice"};
+  static constexpr std::array<std::string_view, 10> names = {
+      "usb",      "register", "sccb",    "frame",  "serial",
+      "timeline", "fault",    "mistake", "notice", "wires"};
   return names.at(static_cast<std::size_t>(kind));
 }
 

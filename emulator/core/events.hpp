@@ -28,6 +28,7 @@ enum class EventKind {
   fault,
   mistake,  // the driver did something that would break on hardware
   notice,   // the driver did something odd but harmless
+  wires,    // SIO_C or SIO_D changes. Only a waveform wants so many, so all() leaves them out
 };
 
 /// The trace's word for a kind.
@@ -43,7 +44,7 @@ class EventKinds {
   }
   static constexpr EventKinds all() {
     EventKinds kinds;
-    kinds.bits_ = ~0U;
+    kinds.bits_ = ~EventKinds{EventKind::wires}.bits_;
     return kinds;
   }
   [[nodiscard]] constexpr bool contains(EventKind kind) const {

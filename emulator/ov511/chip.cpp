@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "emulator/ov511/fields.hpp"
+#include "emulator/ov511/register_request.hpp"
 #include "emulator/ov511/rules.hpp"
 
 namespace ovcam::emulator::ov511 {
@@ -35,7 +36,7 @@ Chip::Chip(Board& board, const Model& model, std::uint8_t custom_id)
   power_on();
 }
 
-void Chip::attach(std::function<void()> /*unplug*/) {
+void Chip::attach(usb::HubPort /*port*/) {
   board_.events.forget_reports();
   board_.events.emit(EventKind::usb, {{"event", "attach"}});
   power_on();
@@ -66,7 +67,7 @@ void Chip::power_on() {
   if (std::exchange(suspended_, false)) {
     board_.bus.suspend(false);
   }
-  udc_.reset();
+  udc_.power_on();
   brown_out();
 }
 
@@ -129,6 +130,11 @@ usb::ControlResult Chip::control(const usb::Setup& setup, ByteSpan data) {
     check_.stream_ended();
   }
   return result;
+}
+
+std::optional<std::uint8_t> Chip::register_of(const usb::Setup& setup) const {
+  const std::optional<RegisterRequest> request = register_request(setup);
+  return request ? std::optional(request->address) : std::nullopt;
 }
 
 usb::ControlResult Chip::access_register(const usb::Setup& setup, ByteSpan data) {
@@ -205,11 +211,11 @@ void Chip::write_register(std::uint8_t address, std::uint8_t value) {
   }
 }
 
-bool Chip::packet_ready() {
+bool Chip::packet_ready(std::uint8_t /*endpoint*/) {
   return !clocks_run() || video_.ready();
 }
 
-usb::PacketResult Chip::packet(usb::PacketBuffer buffer) {
+usb::PacketResult Chip::packet(std::uint8_t /*endpoint*/, ByteSpan buffer) {
   const bool answers = !refuse_in_suspend();
   if (answers) {
     check_.packet_requested();
@@ -218,28 +224,25 @@ usb::PacketResult Chip::packet(usb::PacketBuffer buffer) {
   if (!answers) {
     return {.status = usb::Status::protocol};
   }
-  if (udc_.endpoint_halted()) {
-    return {.status = usb::Status::stall};
-  }
   if (last_packet_.length > udc_.max_packet_size()) {
     return {.status = usb::Status::babble};
   }
   return {.length = last_packet_.length};
 }
 
-void Chip::miss_packet() {
-  std::array<std::uint8_t, usb::max_packet_size> lost;
+void Chip::miss_packet(std::uint8_t /*endpoint*/) {
+  std::array<std::uint8_t, usb::largest_packet(usb::Speed::full)> lost;
   run_millisecond(lost);
 }
 
-void Chip::run_millisecond(usb::PacketBuffer buffer) {
+void Chip::run_millisecond(ByteSpan buffer) {
   last_packet_ = {.frame = last_packet_.frame};
   if (!suspended_) {
     sccb_.run_for(usb_frame);
   }
   if (clocks_run()) {
     video_.capture();
-    if (udc_.max_packet_size() > 0 && !udc_.endpoint_halted()) {
+    if (udc_.max_packet_size() > 0) {
       last_packet_ = video_.send(buffer);
     }
   }

@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "emulator/board/board.hpp"
-#include "emulator/board/bridge.hpp"
+#include "emulator/board/usb_bridge.hpp"
 #include "emulator/ov511/model.hpp"
 #include "emulator/ov511/pio.hpp"
 #include "emulator/ov511/sccb_master.hpp"
@@ -13,34 +13,36 @@
 #include "emulator/ov511/stream_check.hpp"
 #include "emulator/ov511/udc.hpp"
 #include "emulator/ov511/video_path.hpp"
-#include "protocol/usb/device.hpp"
 
 namespace ovcam::emulator::ov511 {
 
-class Chip final : public usb::Device, public Bridge {
+class Chip final : public UsbBridge {
  public:
   Chip(Board& board, const Model& model, std::uint8_t custom_id);
 
-  usb::Identity identity() override { return udc_.identity(); }
-  void attach(std::function<void()> unplug) override;
+  usb::Descriptors descriptors() override { return udc_.descriptors(); }
+  void attach(usb::HubPort port) override;
   /// Leaves the registers and status as the host did, for a verdict on them.
   void detach() override;
   void signal(usb::BusSignal signal) override;
+  void select(const usb::Selection& selection) override { udc_.select(selection); }
   usb::ControlResult control(const usb::Setup& setup, ByteSpan data) override;
-  bool packet_ready() override;
+  bool packet_ready(std::uint8_t endpoint) override;
   /// Makes the packet of the board's present time, then advances its clock by 1 ms.
-  usb::PacketResult packet(usb::PacketBuffer buffer) override;
-  void miss_packet() override;
+  usb::PacketResult packet(std::uint8_t endpoint, ByteSpan buffer) override;
+  void miss_packet(std::uint8_t endpoint) override;
 
   void brown_out() override;
   void set_button(bool pressed) override { snapshot_.set_button(pressed); }
   RegisterFile& registers() override { return registers_; }
   [[nodiscard]] BridgeStatus status() const override;
 
-  /// What the last packet was. Frame numbers are the stamp's, so a lost frame's is passed over.
-  [[nodiscard]] const PacketInfo& last_packet() const { return last_packet_; }
-  [[nodiscard]] Seam<DramWrite>& dram_writes() { return video_.dram().writes; }
-  [[nodiscard]] Seam<FrameAdmission>& frame_admission() { return video_.admission; }
+  std::vector<AnySeam*> seams() override { return {&video_.admission, &video_.dram().writes}; }
+
+  /// Frame numbers are the stamp's, so a lost frame's is passed over.
+  [[nodiscard]] const PacketInfo& last_packet() const override { return last_packet_; }
+  [[nodiscard]] const Framing& framing() const override { return markers_; }
+  [[nodiscard]] std::optional<std::uint8_t> register_of(const usb::Setup& setup) const override;
 
  private:
   void power_on();
@@ -53,7 +55,7 @@ class Chip final : public usb::Device, public Bridge {
   usb::ControlResult access_register(const usb::Setup& setup, ByteSpan data);
   std::uint8_t read_register(std::uint8_t address);
   void write_register(std::uint8_t address, std::uint8_t value);
-  void run_millisecond(usb::PacketBuffer buffer);
+  void run_millisecond(ByteSpan buffer);
 
   Board& board_;
   const std::uint8_t custom_id_;
@@ -64,6 +66,7 @@ class Chip final : public usb::Device, public Bridge {
   Snapshot snapshot_;
   VideoPath video_;
   StreamCheck check_;
+  Markers markers_{registers_};
   bool suspended_ = false;
   bool sensor_powered_ = true;
   PacketInfo last_packet_;

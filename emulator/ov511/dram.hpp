@@ -7,18 +7,12 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "emulator/board/usb_bridge.hpp"
 #include "emulator/core/seam.hpp"
 #include "emulator/ov511/frame.hpp"
 #include "support/bytes.hpp"
 
 namespace ovcam::emulator::ov511 {
-
-/// Bytes that have just been stored from `address` on. A byte at an even address is bits 7-0 of
-/// a word, and the next one bits 15-8.
-struct DramWrite {
-  std::size_t address;
-  ByteSpan bytes;
-};
 
 /// The cells of one strip. Rows are the layout's luma_stride() and chroma_stride() long.
 struct Strip {

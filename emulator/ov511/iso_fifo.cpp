@@ -11,10 +11,6 @@ namespace {
 constexpr std::size_t packet_unit = 32;
 constexpr std::size_t non_zero_offset = 6;
 
-bool all_zero(ByteView bytes) {
-  return std::ranges::all_of(bytes, [](std::uint8_t byte) { return byte == 0; });
-}
-
 }  // namespace
 
 void IsoFifo::flush() {
@@ -44,7 +40,7 @@ ByteView IsoFifo::fill(ByteView data) {
   return data.subspan(count);
 }
 
-PacketInfo IsoFifo::send(usb::PacketBuffer packet) {
+PacketInfo IsoFifo::send(ByteSpan packet) {
   const bool has_packet = state_ == State::draining || (state_ == State::open && !wants_data());
   if (has_packet && used_ > 0) {
     return send_contents(std::exchange(sof_sent_, true) ? PacketKind::data : PacketKind::sof,
@@ -79,7 +75,7 @@ void IsoFifo::write_marker(std::uint8_t extra_flags) {
   used_ = sof_length;
 }
 
-PacketInfo IsoFifo::send_contents(PacketKind kind, usb::PacketBuffer packet) {
+PacketInfo IsoFifo::send_contents(PacketKind kind, ByteSpan packet) {
   const std::size_t payload = payload_size();
   std::copy_n(bytes_.begin(), used_, packet.begin());
   std::fill(packet.begin() + used_, packet.begin() + payload, 0);
@@ -88,9 +84,9 @@ PacketInfo IsoFifo::send_contents(PacketKind kind, usb::PacketBuffer packet) {
       all_zero(packet.first(marker::flags_offset))) {
     packet[non_zero_offset] = 0x01;
   }
-  packet_number_ = kind == PacketKind::sof ? 0 : packet_number_ % 255 + 1;
+  packet_number_ = kind == PacketKind::sof ? 0 : next_packet_number(packet_number_);
   packet[payload] = packet_number_;
-  return {kind, frame_.number, packet_size(), frame_.layout.size, registers_.is_set(field::enpkno)};
+  return {kind, frame_.number, packet_size(), frame_.layout.size, registers_.get(field::enpkno)};
 }
 
 }  // namespace ovcam::emulator::ov511

@@ -7,37 +7,9 @@
 
 #include "emulator/core/register_file.hpp"
 #include "emulator/ov511/frame.hpp"
-#include "protocol/usb/device.hpp"
+#include "emulator/ov511/markers.hpp"
 
 namespace ovcam::emulator::ov511 {
-
-/// SOF and EOF begin with eight zeros and a byte of flags. EOF goes on with the frame's size.
-namespace marker {
-inline constexpr std::size_t flags_offset = 8;
-inline constexpr std::size_t width_offset = 9;
-inline constexpr std::size_t height_offset = 10;
-
-inline constexpr std::uint8_t end_of_frame = 0x80;
-inline constexpr std::uint8_t compressed = 0x40;
-inline constexpr int sampling_shift = 4;
-inline constexpr std::uint8_t always = 0x08;
-inline constexpr std::uint8_t button = 0x04;
-inline constexpr std::uint8_t snapshot = 0x02;
-inline constexpr std::uint8_t odd_field = 0x01;
-}  // namespace marker
-
-/// `idle` is a packet that belongs to no frame, or an empty one.
-enum class PacketKind { idle, sof, data, eof };
-
-struct PacketInfo {
-  PacketKind kind = PacketKind::idle;
-  /// The number of the frame being sent, or of the last one; -1 before the first.
-  std::int64_t frame = -1;
-  std::size_t length = 0;
-  /// For all kinds but `idle`: the frame's size, and whether the last byte is the packet number.
-  Size size;
-  bool numbered = false;
-};
 
 class IsoFifo {
  public:
@@ -60,13 +32,13 @@ class IsoFifo {
   /// All of the frame's data has been taken.
   void end_frame() { state_ = State::draining; }
 
-  PacketInfo send(usb::PacketBuffer packet);
+  PacketInfo send(ByteSpan packet);
 
  private:
   enum class State { idle, open, draining, zero_packet_due };
 
   void write_marker(std::uint8_t extra_flags);
-  PacketInfo send_contents(PacketKind kind, usb::PacketBuffer packet);
+  PacketInfo send_contents(PacketKind kind, ByteSpan packet);
 
   const RegisterFile& registers_;
   std::array<std::uint8_t, 1024> bytes_{};

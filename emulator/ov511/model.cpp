@@ -105,13 +105,4 @@ const Model& original_model() {
   return model;
 }
 
-const Model* find_model(std::string_view name) {
-  for (const Model* model : {&plus_model(), &original_model()}) {
-    if (model->registers.chip == name) {
-      return model;
-    }
-  }
-  return nullptr;
-}
-
 }  // namespace ovcam::emulator::ov511

@@ -19,7 +19,4 @@ inline constexpr std::uint8_t generic_custom_id = 4;
 [[nodiscard]] const Model& plus_model();
 [[nodiscard]] const Model& original_model();
 
-/// By its name in scenarios, "ov511+" or "ov511". Null for any other.
-[[nodiscard]] const Model* find_model(std::string_view name);
-
 }  // namespace ovcam::emulator::ov511

@@ -134,7 +134,7 @@ void VideoPath::write_strips(Duration until) {
   }
 }
 
-PacketInfo VideoPath::send(usb::PacketBuffer packet) {
+PacketInfo VideoPath::send(ByteSpan packet) {
   if (registers_.is_set(field::rst_fifo) || fifo_.payload_size() == 0) {
     return {.frame = sending_.number};
   }

@@ -14,13 +14,6 @@
 
 namespace ovcam::emulator::ov511 {
 
-/// A frame that the DRAM is about to accept.
-struct FrameAdmission {
-  std::int64_t frame;
-  /// The memory overflows: the frame takes its number, and is lost.
-  bool overflow = false;
-};
-
 class VideoPath {
  public:
   VideoPath(const RegisterFile& registers, sensor::VideoPort& sensor, Snapshot& snapshot,
@@ -38,7 +31,7 @@ class VideoPath {
   /// Takes in what the sensor has put out up to now.
   void capture();
   /// The FIFO's next packet.
-  PacketInfo send(usb::PacketBuffer packet);
+  PacketInfo send(ByteSpan packet);
 
   [[nodiscard]] BridgeStatus status() const;
   [[nodiscard]] Dram& dram() { return dram_; }

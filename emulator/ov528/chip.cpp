@@ -104,7 +104,7 @@ void Chip::power_on() {
   drive_pins();
 }
 
-void Chip::set_button(bool pressed, serial::WallTime now) {
+void Chip::set_button(bool pressed, WallTime now) {
   const bool bounce =
       last_press_ && now - *last_press_ < std::chrono::milliseconds(registers_.get(field::sbd));
   if (pressed && !button_down_ && !bounce) {

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "emulator/board/board.hpp"
+#include "emulator/board/serial_bridge.hpp"
 #include "emulator/core/register_file.hpp"
 #include "emulator/core/seam.hpp"
 #include "emulator/ov528/camera_interface.hpp"
@@ -14,11 +15,6 @@
 #include "emulator/ov528/serial_interface.hpp"
 
 namespace ovcam::emulator::ov528 {
-
-/// A JPEG on its way into the buffer. A tap keeps its length a multiple of 4.
-struct EncodedJpeg {
-  Bytes* bytes = nullptr;
-};
 
 class Chip {
  public:
@@ -42,7 +38,7 @@ class Chip {
 
   void power_on();
   /// A finger moves in wall time, whatever the clock.
-  void set_button(bool pressed, serial::WallTime now);
+  void set_button(bool pressed, WallTime now);
   [[nodiscard]] bool led() const;
   [[nodiscard]] SerialInterface& serial() { return serial_; }
 
@@ -75,7 +71,7 @@ class Chip {
 
   bool suspended_ = false;
   bool button_down_ = false;
-  std::optional<serial::WallTime> last_press_;
+  std::optional<WallTime> last_press_;
   std::int64_t frames_to_discard_ = 0;
   std::uint32_t picture_number_ = 0;
   Duration ready_at_{0};

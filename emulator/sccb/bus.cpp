@@ -6,6 +6,7 @@ namespace ovcam::emulator::sccb {
 
 WireState Bus::start(Duration bit_period, bool reading, bool retry) {
   bit_period_ = bit_period;
+  wires_wanted_ = events_.wanted(EventKind::wires);
   state_ = wire.pass({.reading = reading, .retry = retry});
   if (state_.busy) {
     return state_;
@@ -90,6 +91,7 @@ void Bus::rest_until(Duration time) {
 void Bus::suspend(bool suspended) {
   // SIO_D moves only while SIO_C is low, so that no slave sees a start or a stop.
   constexpr Duration settle{1250};
+  wires_wanted_ = events_.wanted(EventKind::wires);
   drive(false, levels_.sio_d, settle);
   drive(false, !suspended, settle);
   drive(!suspended, !suspended, settle);
@@ -108,8 +110,9 @@ void Bus::drive(bool sio_c, bool sio_d, Duration hold) {
   const bool changed = sio_c != levels_.sio_c || sio_d != levels_.sio_d;
   levels_.sio_c = sio_c;
   levels_.sio_d = sio_d;
-  if (changed && probe_) {
-    probe_(levels_);
+  if (changed && wires_wanted_) {
+    events_.emit(EventKind::wires,
+                 {{"bus_time_ns", levels_.time.count()}, {"sio_c", sio_c}, {"sio_d", sio_d}});
   }
   levels_.time += hold;
 }

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstdint>
-#include <functional>
 #include <span>
 #include <vector>
 
@@ -31,6 +30,12 @@ struct Levels {
   Duration time;
   bool sio_c;
   bool sio_d;
+
+  /// Reads an event of the kind `wires`.
+  [[nodiscard]] static Levels of(const Event& event) {
+    return {Duration(event.get<std::int64_t>("bus_time_ns")), event.get<bool>("sio_c"),
+            event.get<bool>("sio_d")};
+  }
 };
 
 class Bus {
@@ -38,8 +43,6 @@ class Bus {
   explicit Bus(Events& events) : events_(events) {}
 
   void connect(Slave& slave) { slaves_.push_back(&slave); }
-  /// `probe` is called at each change of a wire.
-  void watch(std::function<void(const Levels&)> probe) { probe_ = std::move(probe); }
 
   /// Begins a cycle whose bits each take `bit_period`. On a busy bus nothing begins. After a
   /// time-out the master makes no phases, and calls stop() when it gives up.
@@ -66,7 +69,7 @@ class Bus {
 
   Events& events_;
   std::vector<Slave*> slaves_;
-  std::function<void(const Levels&)> probe_;
+  bool wires_wanted_ = false;
   Levels levels_{Duration{0}, true, true};
   Duration bit_period_{0};
   WireState state_;

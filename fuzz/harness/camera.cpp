@@ -8,15 +8,15 @@
 
 namespace ovcam::fuzz {
 
-Camera::Camera(scenario::Scenario scenario)
+DrivenCamera::DrivenCamera(scenario::Scenario scenario)
     : camera_(std::make_shared<scenario::Scenario>(std::move(scenario)), 0) {}
 
-void Camera::start() {
+void DrivenCamera::start() {
   using Settings = std::initializer_list<emulator::RegisterAccess>;
   const scenario::CameraSpec& spec = camera_.scenario().camera;
   const emulator::sensor::Model& sensor = *emulator::sensor::find_model(spec.sensor);
   const bool plus = spec.bridge == "ov511+";
-  usb().attach([] {});
+  usb().attach({});
   control({0x00, 9, 1});
   control({0x01, 11, static_cast<std::uint16_t>(plus ? 7 : 1)});
   write(0x53, 1);
@@ -38,32 +38,33 @@ void Camera::start() {
   write(0x50, 0);
 }
 
-void Camera::control(const usb::Setup& setup, std::uint8_t data) {
+void DrivenCamera::control(const usb::Setup& setup, std::uint8_t data) {
   Bytes stage(setup.length, data);
   require(usb().control(setup, stage).length <= stage.size(), "a reply fits its request");
 }
 
-void Camera::write(std::uint8_t address, std::uint8_t value) {
+void DrivenCamera::write(std::uint8_t address, std::uint8_t value) {
   control({0x40, 2, 0, address, 1}, value);
 }
 
-void Camera::read(std::uint8_t address) {
+void DrivenCamera::read(std::uint8_t address) {
   control({0xc0, 3, 0, address, 1});
 }
 
-void Camera::write_sensor(std::uint8_t address, std::uint8_t value) {
+void DrivenCamera::write_sensor(std::uint8_t address, std::uint8_t value) {
   write(0x42, address);
   write(0x45, value);
   write(0x40, 1);
   read(0x40);
 }
 
-void Camera::transfer(int packets) {
-  std::array<std::uint8_t, usb::max_packet_size> buffer;
+void DrivenCamera::transfer(int packets) {
+  std::array<std::uint8_t, usb::largest_packet(usb::Speed::full)> buffer;
   for (; packets > 0; --packets) {
-    require(usb().packet(buffer).length <= buffer.size(), "a packet fits a USB frame");
+    require(usb().packet(descriptors::video_endpoint, buffer).length <= buffer.size(),
+            "a packet fits a USB frame");
   }
-  usb().finish_transfer();
+  usb().finish_transfer(descriptors::video_endpoint);
 }
 
 }  // namespace ovcam::fuzz

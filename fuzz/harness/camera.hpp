@@ -4,17 +4,19 @@
 #include <cstdint>
 
 #include "camera/camera.hpp"
+#include "descriptors/descriptors.hpp"
 
 namespace ovcam::fuzz {
 
-class Camera {
+class DrivenCamera {
  public:
-  explicit Camera(scenario::Scenario scenario);
-  ~Camera() { usb().detach(); }
-  Camera(const Camera&) = delete;
-  Camera& operator=(const Camera&) = delete;
+  explicit DrivenCamera(scenario::Scenario scenario);
+  ~DrivenCamera() { usb().detach(); }
+  DrivenCamera(const DrivenCamera&) = delete;
+  DrivenCamera& operator=(const DrivenCamera&) = delete;
 
   [[nodiscard]] camera::Camera* operator->() { return &camera_; }
+  [[nodiscard]] camera::Camera& played() { return camera_; }
   [[nodiscard]] usb::Device& usb() { return camera_.usb(); }
 
   /// Attaches, and streams small compressed frames, which are quick to make.

@@ -43,8 +43,8 @@ void check_exchange(const control::Request& request, const control::Response& re
 }
 
 void fuzz_http(ByteView bytes) {
-  Camera camera(scenario::Scenario{.scene = {.pattern = "solid"}});
-  control::Api api({camera.operator->()}, {.guard = {.token = "key"}});
+  DrivenCamera camera(scenario::Scenario{.scene = {.pattern = "solid"}});
+  control::Api api({&camera.played()}, {.guard = {.token = "key"}});
   bool started = false;
   std::istringstream lines(text_of(bytes));
   std::string line;

@@ -6,7 +6,7 @@ namespace ovcam::fuzz {
 namespace {
 
 void fuzz_omnice_decoder(ByteView stream) {
-  host::Shifts steepest;
+  OmniCeTables steepest;
   steepest.luma.fill(15);
   steepest.chroma.fill(15);
   static Picture picture;

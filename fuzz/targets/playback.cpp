@@ -14,11 +14,11 @@ void fuzz_playback(ByteView bytes) {
   } catch (const scenario::ScenarioError&) {
     return;
   }
-  if (!script.camera.bridge.starts_with("ov511")) {
+  if (script.camera.link() != emulator::LinkKind::usb) {
     return;
   }
-  Camera camera(std::move(script));
-  require(!camera.usb().identity().device_descriptor.empty() || !camera->faults().empty(),
+  DrivenCamera camera(std::move(script));
+  require(!camera.usb().announced_descriptors().device.empty() || !camera->faults().empty(),
           "only a fault takes the descriptor away");
   camera.start();
   for (const std::uint16_t descriptor : {0x100, 0x200}) {

@@ -17,38 +17,40 @@ struct Operands {
   std::uint8_t second;
   Input& more;
 };
-using Step = void (*)(Camera&, Operands);
+using Step = void (*)(DrivenCamera&, Operands);
 
 constexpr std::array<Step, 11> steps = {
-    [](Camera& camera, Operands with) { camera.write(with.first, with.second); },
-    [](Camera& camera, Operands with) { camera.write_sensor(with.first, with.second); },
-    [](Camera& camera, Operands with) {
+    [](DrivenCamera& camera, Operands with) { camera.write(with.first, with.second); },
+    [](DrivenCamera& camera, Operands with) { camera.write_sensor(with.first, with.second); },
+    [](DrivenCamera& camera, Operands with) {
       const auto time = camera->status().time;
       if (time < std::chrono::milliseconds(packet_allowance)) {
         camera.transfer(with.first % 64);
       }
     },
-    [](Camera& camera, Operands with) { camera.read(with.first); },
-    [](Camera& camera, Operands with) { camera.control({0x01, 11, with.first}); },
-    [](Camera& camera, Operands with) {
+    [](DrivenCamera& camera, Operands with) { camera.read(with.first); },
+    [](DrivenCamera& camera, Operands with) { camera.control({0x01, 11, with.first}); },
+    [](DrivenCamera& camera, Operands with) {
       camera.control(
           {with.first, with.second, with.more.word(), with.more.word(), with.more.byte()},
           with.second);
     },
-    [](Camera& camera, Operands with) {
+    [](DrivenCamera& camera, Operands with) {
       camera.usb().signal(static_cast<usb::BusSignal>(with.first % 3));
     },
-    [](Camera& camera, Operands /*with*/) { camera.usb().miss_packet(); },
-    [](Camera& camera, Operands with) {
+    [](DrivenCamera& camera, Operands /*with*/) {
+      camera.usb().miss_packet(descriptors::video_endpoint);
+    },
+    [](DrivenCamera& camera, Operands with) {
       camera->apply({}, scenario::ButtonChange{.pressed = with.first % 2 == 1});
     },
-    [](Camera& camera, Operands with) {
+    [](DrivenCamera& camera, Operands with) {
       using Light = scenario::LightChange;
       camera->apply({}, Light{.level = with.first * Light::max_level / UINT8_MAX,
                               .temperature = Light::min_temperature + with.second * 52,
                               .flicker = std::array{0, 50, 60}[with.second % 3]});
     },
-    [](Camera& camera, Operands with) {
+    [](DrivenCamera& camera, Operands with) {
       const auto faults = faults::fault_catalogue();
       const faults::FaultType& fault = faults[with.first % faults.size()];
       if (fault.applies_to(camera->scenario().camera.bridge)) {
@@ -68,7 +70,7 @@ void fuzz_registers(ByteView bytes) {
   scenario.scene.stamp = (options & 2) != 0;
   scenario.scene.pattern = "color-bars";
 
-  Camera camera(std::move(scenario));
+  DrivenCamera camera(std::move(scenario));
   camera.start();
   for (int left = 200; left > 0 && !input.empty(); --left) {
     const Step step = input.one_of(steps);

@@ -5,8 +5,8 @@
 #include "camera/camera.hpp"
 #include "emulator/ov528/firmware/dialects.hpp"
 #include "fuzz/harness/target.hpp"
+#include "host/any_frame.hpp"
 #include "host/error.hpp"
-#include "host/serial/pictures.hpp"
 #include "protocol/serial/transmitter.hpp"
 
 namespace ovcam::fuzz {
@@ -27,25 +27,25 @@ struct SerialHost {
   }
   Bytes read(std::size_t most) {
     Bytes bytes;
-    const serial::Outlook outlook = device.transmit(now, [&](ByteView piece) {
+    const serial::Backlog backlog = device.transmit(now, [&](ByteView piece) {
       piece = piece.first(std::min(piece.size(), most - bytes.size()));
       bytes.insert(bytes.end(), piece.begin(), piece.end());
       return piece.size();
     });
-    require(!outlook.pending || outlook.blocked || outlook.deadline != serial::never,
+    require(!backlog.pending || backlog.blocked || backlog.deadline != never,
             "output is never forgotten");
     return bytes;
   }
   void pause(serial::Duration time) {
     device.rest(now += time);
-    const serial::Outlook outlook = device.transmit(now, [](ByteView) { return 0; });
-    require(outlook.deadline > now, "a quiet camera can sleep");
+    const serial::Backlog backlog = device.transmit(now, [](ByteView) { return 0; });
+    require(backlog.deadline > now, "a quiet camera can sleep");
   }
 
   camera::Camera& camera;
   serial::Device& device = camera.serial();
   /// Ahead of the real clock, which the camera also reads.
-  serial::WallTime now = serial::WallClock::now() + std::chrono::hours(24);
+  WallTime now = WallClock::now() + std::chrono::hours(24);
   std::optional<int> baud;
   bool has_stuck_register = false;
 };
@@ -81,7 +81,7 @@ constexpr auto serial_steps = std::to_array<SerialStep>({
     },
     [](SerialHost& host, Input& input) {
       const faults::FaultType& fault = input.one_of(faults::fault_catalogue());
-      if (fault.applies_to(scenario::serial_bridge)) {
+      if (fault.applies_to("ov528")) {
         host.camera.apply({}, faults::FaultSpec{.type = &fault, .count = input.byte() + 1});
       }
     },
@@ -99,18 +99,12 @@ constexpr auto serial_steps = std::to_array<SerialStep>({
 void fuzz_serial(ByteView bytes) {
   Input input(bytes);
   scenario::Scenario script;
-  script.camera.bridge = scenario::serial_bridge;
+  script.camera.bridge = "ov528";
   script.camera.dialect = input.one_of(emulator::ov528::dialect_names());
   script.camera.sensor = input.one_of(emulator::sensor::models()).name;
   script.scene.pattern = "solid";
   camera::Camera camera(std::make_shared<const scenario::Scenario>(std::move(script)), 0);
-  camera.watch_pictures([](const serial::SentPicture& picture) {
-    try {
-      std::ignore = host::decode_picture(picture);
-    } catch (const host::CameraError&) {
-      // A fault has damaged it.
-    }
-  });
+  camera.keep_frames();
   SerialHost host{camera};
   const std::uint8_t options = input.byte();
   host.device.connect({.bus = (options & 1) != 0 ? serial::Bus::four_wire : serial::Bus::rs232,
@@ -123,6 +117,12 @@ void fuzz_serial(ByteView bytes) {
     const emulator::BridgeStatus status = camera.status().bridge;
     require(status.fifo_used < 2 * serial::Transmitter::most_bytes, "the backlog is bounded");
     left = status.frames_sent < most_pictures ? left : 0;
+  }
+
+  try {
+    std::ignore = host::decode_any(camera.last_frame().value_or(EncodedFrame{}));
+  } catch (const host::CameraError&) {
+    // A fault has damaged it.
   }
 
   camera.apply({}, scenario::Clear{});

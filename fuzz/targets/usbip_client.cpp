@@ -1,5 +1,7 @@
 // All that a server may send to `ovcam capture`.
 // Input: what the client does (list, stream alone, or the whole driver), then the server's bytes.
+#include "host/usbip_client.hpp"
+
 #include <array>
 
 #include <sys/socket.h>
@@ -34,7 +36,7 @@ void fuzz_usbip_client(ByteView bytes) {
       std::ignore = host::list_devices(replaying(input.rest()));
       return;
     }
-    host::Client client(replaying(input.rest()), "1-1");
+    host::UsbipClient client(replaying(input.rest()), "1-1");
     if (job == 1) {
       constexpr Size tiny{16, 16};
       host::FrameStream stream(client, 33, {tiny, host::Sampling::yuv420, true});
@@ -44,7 +46,7 @@ void fuzz_usbip_client(ByteView bytes) {
     poll_until_it_fails(driver.start(driver.largest_size(), true), driver.largest_size());
   } catch (const host::CameraError&) {
     // Every input ends so, unless it breaks the protocol first.
-  } catch (const usbip::ProtocolError&) {
+  } catch (const ProtocolError&) {
     // Likewise a good answer.
   }
 }

@@ -6,10 +6,18 @@
 #include "fuzz/harness/target.hpp"
 #include "protocol/usbip/handshake.hpp"
 #include "protocol/usbip/session.hpp"
-#include "tests/protocol/counting_device.hpp"
+#include "tests/protocol/usbip_messages.hpp"
 
 namespace ovcam::fuzz {
 namespace {
+
+std::size_t descriptor_count(const usbip::Submit& submit) {
+  const bool is_isochronous =
+      submit.endpoint == (TestDevice::iso_in & 0x0f) || submit.endpoint == TestDevice::iso_out;
+  return is_isochronous && submit.packet_count != -1
+             ? static_cast<std::uint32_t>(submit.packet_count)
+             : 0;
+}
 
 /// The submits among `requests`, unless two share a seqnum.
 std::optional<std::map<std::uint32_t, usbip::Submit>> submits_of(Input requests) {
@@ -25,7 +33,7 @@ std::optional<std::map<std::uint32_t, usbip::Submit>> submits_of(Input requests)
                        descriptor_count(*submit) * usbip::packet_descriptor_size);
       }
     }
-  } catch (const usbip::ProtocolError&) {
+  } catch (const ProtocolError&) {
     // The server stops there too.
   }
   return submits;
@@ -52,13 +60,13 @@ void check_framing(ByteView requests, Input replies) {
 }
 
 usbip::Limits tight_limits() {
-  return {.packets_per_transfer = 64,
-          .pending_transfers = 8,
-          .waiting_bytes = 2048,
+  return {.transfers = {.pending_transfers = 8,
+                        .waiting_bytes = 2048,
+                        .held_bytes = 1024,
+                        .missed_time = std::chrono::milliseconds(100)},
+          .packets_per_transfer = 64,
           .stall_time = std::chrono::milliseconds(2000),
-          .unsent_bytes = 1024,
-          .held_bytes = 1024,
-          .missed_time = std::chrono::milliseconds(100)};
+          .unsent_bytes = 1024};
 }
 
 /// False if the client asks for no device.
@@ -72,14 +80,15 @@ bool shake_hands(Input& input, std::size_t piece) {
 
 void fuzz_usbip_server(ByteView bytes) {
   Input input(bytes);
-  const auto pace = static_cast<usbip::Pace>(input.byte() % 3);
+  const auto pace = static_cast<Pace>(input.byte() % 3);
   const std::size_t read_size = input.byte() * 8 + 1;
   const std::size_t write_size = input.byte() * 64;
   const std::chrono::milliseconds turn(input.byte() + 1);
-  usbip::CountingDevice device;
+  TestDevice device;
   device.ready_until = input.byte() * 4;
-  usbip::Session session(device, 0, {pace, tight_limits(), [](const usb::TransferEvent&) {}});
-  device.attach([&session] { session.unplug(); });
+  usbip::Session session(device,
+                         {pace, tight_limits(), [](usb::TransferStage, const usb::Transfer&) {}});
+  session.attach([] {});
 
   ByteView requests;
   Bytes replies;
@@ -88,7 +97,7 @@ void fuzz_usbip_server(ByteView bytes) {
       return;
     }
     requests = input.rest();
-    for (usbip::Time now{}; !session.finished(); now += turn) {
+    for (WallTime now{}; !session.finished(); now += turn) {
       if (session.wants_input()) {
         input.empty() ? session.end_input() : session.receive(input.bytes(read_size));
       }
@@ -97,15 +106,15 @@ void fuzz_usbip_server(ByteView bytes) {
         replies.insert(replies.end(), session.output().begin(), session.output().begin() + count);
         session.sent(count);
       }
-      const usbip::Time next = session.next_turn(now);
-      require(next != usbip::never || session.wants_input() || session.finished(),
+      const WallTime next = session.next_turn(now);
+      require(next != never || session.wants_input() || session.finished(),
               "a session never waits for nothing");
       require(session.memory() < 1 << 20, "a session's memory is bounded");
       now = session.wants_input() || !session.output().empty() || session.finished()
                 ? now
                 : std::max(now, next);
     }
-  } catch (const usbip::ProtocolError&) {
+  } catch (const ProtocolError&) {
     // The connection closes, after the replies that are made.
   } catch (const std::runtime_error& error) {
     require(std::string_view(error.what()) == "the lens fell off", "only the device fails");

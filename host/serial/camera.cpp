@@ -215,7 +215,7 @@ class SerialCamera final : public FrameSource {
     last_length_ = static_cast<int>(length);
     Picture picture;
     try {
-      picture = decode_picture({encoding(), mode().size.width, mode().size.height, 0, bytes});
+      picture = decode_picture({encoding(), mode().size.width, mode().size.height, bytes});
     } catch (const CameraError& error) {
       throw Trouble{error.what()};
     }

@@ -33,7 +33,7 @@ struct RecordHeader {
 struct UsbmonHeader {
   std::uint64_t id;
   char stage;
-  usb::TransferType type;
+  std::uint8_t type;
   std::uint8_t endpoint;
   std::uint8_t device;
   std::uint16_t bus;
@@ -67,21 +67,20 @@ std::string_view bytes_of(const Plain& plain) {
   return {reinterpret_cast<const char*>(&plain), sizeof plain};
 }
 
-bool is_completion(const usb::TransferEvent& event) {
-  return event.stage == usb::TransferEvent::Stage::completed;
-}
+/// By usb::TransferType.
+constexpr std::array<std::uint8_t, 4> usbmon_types = {2, 0, 3, 1};
 
-std::array<std::uint8_t, 8> setup_field(const usb::TransferEvent& event) {
+std::array<std::uint8_t, 8> setup_field(const usb::Transfer& transfer, bool completed) {
   std::array<std::uint8_t, 8> field{};
-  if (event.type == usb::TransferType::isochronous) {
-    const auto errors = std::ranges::count_if(event.packets, [&](const usb::IsoPacket& packet) {
-      return is_completion(event) && packet.status != usb::Status::ok;
+  if (transfer.type == usb::TransferType::isochronous) {
+    const auto errors = std::ranges::count_if(transfer.packets, [&](const usb::IsoPacket& packet) {
+      return completed && packet.status != usb::Status::ok;
     });
     const std::array counts = {static_cast<std::int32_t>(errors),
-                               static_cast<std::int32_t>(event.packets.size())};
+                               static_cast<std::int32_t>(transfer.packets.size())};
     std::memcpy(field.data(), counts.data(), field.size());
-  } else if (event.type == usb::TransferType::control && !is_completion(event)) {
-    const usb::Setup& setup = event.setup;
+  } else if (transfer.type == usb::TransferType::control && !completed) {
+    const usb::Setup& setup = transfer.setup;
     const auto low = [](std::uint16_t word) { return static_cast<std::uint8_t>(word); };
     field = {setup.request_type, setup.request,         low(setup.value),  low(setup.value >> 8),
              low(setup.index),   low(setup.index >> 8), low(setup.length), low(setup.length >> 8)};
@@ -90,10 +89,10 @@ std::array<std::uint8_t, 8> setup_field(const usb::TransferEvent& event) {
 }
 
 /// usbmon shows the host's buffer, where each packet lies at its own offset.
-void append_body(const usb::TransferEvent& event, std::string& record) {
-  for (const usb::IsoPacket& packet : event.packets) {
+void append_body(const usb::Transfer& transfer, bool completed, std::string& record) {
+  for (const usb::IsoPacket& packet : transfer.packets) {
     record += bytes_of(UsbmonPacket{packet.status, packet.offset,
-                                    is_completion(event) ? packet.actual_length : packet.length});
+                                    completed ? packet.actual_length : packet.length});
   }
   const std::size_t buffer = record.size();
   const auto place = [&](std::size_t offset, ByteView data) {
@@ -102,12 +101,12 @@ void append_body(const usb::TransferEvent& event, std::string& record) {
       std::memcpy(&record[buffer + offset], data.data(), data.size());
     }
   };
-  if (event.packets.empty() || !is_completion(event)) {
-    place(0, event.data);
+  if (transfer.packets.empty() || !completed || !transfer.is_in()) {
+    place(0, completed ? transfer.in_data() : transfer.out_data());
     return;
   }
-  ByteView rest = event.data;
-  for (const usb::IsoPacket& packet : event.packets) {
+  ByteView rest = transfer.in_data();
+  for (const usb::IsoPacket& packet : transfer.packets) {
     place(packet.offset, rest.first(packet.actual_length));
     rest = rest.subspan(packet.actual_length);
   }
@@ -119,10 +118,16 @@ UsbmonFile::UsbmonFile(const std::filesystem::path& path) : file_(path, "capture
   file_.append(bytes_of(FileHeader{}));
 }
 
-void UsbmonFile::record(const usb::TransferEvent& event) {
+usb::TransferObserver UsbmonFile::observer(std::size_t index) {
+  return std::bind_front(&UsbmonFile::record, this, usb::device_number(index));
+}
+
+void UsbmonFile::record(std::uint8_t device, usb::TransferStage stage,
+                        const usb::Transfer& transfer) {
+  const bool completed = stage == usb::TransferStage::completed;
   thread_local std::string record;
   record.resize(sizeof(RecordHeader) + sizeof(UsbmonHeader));
-  append_body(event, record);
+  append_body(transfer, completed, record);
 
   const auto now = std::chrono::system_clock::now().time_since_epoch();
   const auto seconds = std::chrono::floor<std::chrono::seconds>(now);
@@ -130,28 +135,27 @@ void UsbmonFile::record(const usb::TransferEvent& event) {
   const auto size = static_cast<std::uint32_t>(record.size() - sizeof(RecordHeader));
   const RecordHeader outer{static_cast<std::uint32_t>(seconds.count()),
                            static_cast<std::uint32_t>(micro), size, size};
-  const bool completed = is_completion(event);
-  const bool in = (event.endpoint & usb::direction_in) != 0;
+  const bool in = transfer.is_in();
   const char no_data = in ? '<' : '>';
   const UsbmonHeader inner{
-      .id = std::uint64_t{event.device} << 32 | event.id,
+      .id = std::uint64_t{device} << 32 | transfer.id,
       .stage = completed ? 'C' : 'S',
-      .type = event.type,
-      .endpoint = event.endpoint,
-      .device = event.device,
-      .bus = event.bus,
-      .setup_flag = event.type == usb::TransferType::control && !completed ? '\0' : '-',
+      .type = usbmon_types[static_cast<int>(transfer.type)],
+      .endpoint = transfer.endpoint,
+      .device = device,
+      .bus = usb::bus_number,
+      .setup_flag = transfer.type == usb::TransferType::control && !completed ? '\0' : '-',
       .data_flag = in == completed ? '\0' : no_data,
       .seconds = seconds.count(),
       .microseconds = static_cast<std::int32_t>(micro),
-      .status = completed ? static_cast<std::int32_t>(event.status) : in_progress,
-      .length = event.length,
+      .status = completed ? static_cast<std::int32_t>(transfer.status) : in_progress,
+      .length = completed ? transfer.actual_length : transfer.length,
       .captured_length = static_cast<std::uint32_t>(size - sizeof(UsbmonHeader)),
-      .setup = setup_field(event),
-      .interval = event.interval,
-      .start_frame = event.start_frame,
-      .flags = event.flags,
-      .packet_count = static_cast<std::uint32_t>(event.packets.size())};
+      .setup = setup_field(transfer, completed),
+      .interval = transfer.interval,
+      .start_frame = transfer.start_frame,
+      .flags = transfer.flags,
+      .packet_count = static_cast<std::uint32_t>(transfer.packets.size())};
   record.replace(0, sizeof outer, bytes_of(outer));
   record.replace(sizeof outer, sizeof inner, bytes_of(inner));
   file_.append(record);

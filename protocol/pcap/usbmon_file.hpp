@@ -13,16 +13,15 @@ class UsbmonFile {
   /// Throws InputError.
   explicit UsbmonFile(const std::filesystem::path& path);
 
-  /// Any thread may call it, and it never waits for the disk.
-  void record(const usb::TransferEvent& event);
-  [[nodiscard]] usb::TransferObserver observer() {
-    return [this](const usb::TransferEvent& event) { record(event); };
-  }
+  /// Records the transfers of the camera with this index. It never waits for the disk.
+  [[nodiscard]] usb::TransferObserver observer(std::size_t index);
 
   /// False, after a logged error, if the file is incomplete.
   bool finish() { return file_.finish(); }
 
  private:
+  void record(std::uint8_t device, usb::TransferStage stage, const usb::Transfer& transfer);
+
   RecordFile file_;
 };
 

@@ -6,15 +6,12 @@
 #include <functional>
 #include <optional>
 
+#include "protocol/wall_clock.hpp"
 #include "support/bytes.hpp"
 
 namespace ovcam::serial {
 
 using Duration = std::chrono::nanoseconds;
-using WallClock = std::chrono::steady_clock;
-using WallTime = WallClock::time_point;
-
-inline constexpr WallTime never = WallTime::max();
 
 inline constexpr int usual_baud = 115'200;
 inline constexpr int slowest_four_wire_rate = 1'000'000;
@@ -37,8 +34,8 @@ struct Arrival {
   std::optional<int> baud;
 };
 
-/// What a device waits for.
-struct Outlook {
+/// What is left after a device has transmitted.
+struct Backlog {
   /// Output is left, whether due or not.
   bool pending = false;
   /// The transport took less than was due.
@@ -62,7 +59,7 @@ class Device {
   /// transport that is kept waiting for the processor causes none.
   virtual void rest(WallTime now) = 0;
   /// Offers `write` the output that is due.
-  virtual Outlook transmit(WallTime now, const Writer& write) = 0;
+  virtual Backlog transmit(WallTime now, const Writer& write) = 0;
   /// The host has thrown its unread input away.
   virtual void flush(WallTime now) = 0;
   /// The host has closed its end. The device keeps its power.

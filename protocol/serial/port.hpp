@@ -8,8 +8,7 @@
 #include <optional>
 #include <string>
 
-#include <poll.h>
-
+#include "protocol/serial/device.hpp"
 #include "protocol/socket.hpp"
 #include "support/bytes.hpp"
 
@@ -28,6 +27,13 @@ class Port {
     bool hung_up = false;
   };
 
+  /// A file descriptor, and what to wait for on it.
+  struct Watch {
+    int descriptor = -1;
+    bool reading = false;
+    bool writing = false;
+  };
+
   virtual ~Port() = default;
 
   /// What a client opens: a path, or socket://HOST:PORT.
@@ -35,8 +41,7 @@ class Port {
   [[nodiscard]] virtual Input read(ByteSpan buffer) = 0;
   /// Returns how many bytes it took. Those that nobody can get count as taken.
   virtual std::size_t write(ByteView bytes) = 0;
-  /// What to wait for. `pending` and `blocked` are those of the device's Outlook.
-  [[nodiscard]] virtual std::array<pollfd, 2> watch(bool pending, bool blocked) = 0;
+  [[nodiscard]] virtual std::array<Watch, 2> watch(const Backlog& backlog) = 0;
 };
 
 /// A raw pseudo-terminal that any number of clients may open, one after another. `link` is a

@@ -44,8 +44,6 @@ struct SentPicture {
   Encoding encoding = Encoding::jpeg;
   int width = 0;
   int height = 0;
-  /// From 0.
-  std::int64_t number = 0;
   /// Without the framing of packages.
   ByteView bytes;
 };

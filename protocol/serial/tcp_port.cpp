@@ -63,14 +63,14 @@ class TcpPort final : public Port {
     return bytes.size();
   }
 
-  std::array<pollfd, 2> watch(bool pending, bool blocked) override {
-    if (state_ == State::only_listening && !pending) {
+  std::array<Watch, 2> watch(const Backlog& backlog) override {
+    if (state_ == State::only_listening && !backlog.pending) {
       state_ = State::over;
       ::shutdown(client_.get(), SHUT_RDWR);
     }
-    const auto events = static_cast<short>((state_ == State::only_listening ? 0 : POLLIN) |
-                                           (blocked ? POLLOUT : 0));
-    return {{{events != 0 ? client_.get() : -1, events, 0}, {listener_.socket.get(), POLLIN, 0}}};
+    return {{{client_.get(), state_ == State::open || state_ == State::over,
+              client_ && backlog.blocked},
+             {listener_.socket.get(), true}}};
   }
 
  private:

@@ -114,8 +114,8 @@ class Terminal final : public Port {
     return errno == EAGAIN || errno == EINTR ? 0 : bytes.size();
   }
 
-  std::array<pollfd, 2> watch(bool /*pending*/, bool blocked) override {
-    return {{{master_.get(), static_cast<short>(POLLIN | (blocked ? POLLOUT : 0)), 0}, {-1, 0, 0}}};
+  std::array<Watch, 2> watch(const Backlog& backlog) override {
+    return {{{master_.get(), true, backlog.blocked}}};
   }
 
  private:

@@ -34,7 +34,7 @@ void Transmitter::queue(Burst burst, WallTime now) {
   queue_.push_back({std::move(burst), start});
 }
 
-Outlook Transmitter::send(WallTime now, const Writer& write) {
+Backlog Transmitter::send(WallTime now, const Writer& write) {
   blocked_ = false;
   for (; !queue_.empty(); queue_.pop_front()) {
     auto& [burst, start, sent] = queue_.front();

@@ -25,7 +25,7 @@ class Transmitter {
   };
 
   void queue(Burst burst, WallTime now);
-  Outlook send(WallTime now, const Writer& write);
+  Backlog send(WallTime now, const Writer& write);
 
   /// Drops a picture or a backlog. A short reply or two would be out by now, and stay.
   void abandon(WallTime now);

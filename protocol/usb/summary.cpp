@@ -1,7 +1,6 @@
 #include "protocol/usb/summary.hpp"
 
-#include "protocol/usb/device.hpp"
-#include "protocol/usb/vocabulary.hpp"
+#include <algorithm>
 
 namespace ovcam::usb {
 namespace {
@@ -14,15 +13,50 @@ struct DescriptorFields {
   }
   [[nodiscard]] std::uint16_t word(std::size_t at) const { return byte(at) | byte(at + 1) << 8; }
   [[nodiscard]] bool is(DescriptorType type) const { return DescriptorType{byte(1)} == type; }
-  [[nodiscard]] bool is_stream_endpoint() const {
-    constexpr std::uint8_t type_mask = 3;
-    constexpr std::uint8_t isochronous = 1;
-    return is(DescriptorType::endpoint) && byte(2) == (direction_in | stream_endpoint) &&
-           (byte(3) & type_mask) == isochronous;
-  }
 };
 
 }  // namespace
+
+std::chrono::microseconds EndpointSummary::service_interval(Speed speed) const {
+  const bool counts_frames = type == TransferType::interrupt && speed < Speed::high;
+  return frame_period(speed) *
+         (counts_frames ? std::max<int>(interval, 1) : 1 << (std::clamp<int>(interval, 1, 16) - 1));
+}
+
+const EndpointSummary* AlternateSummary::find(std::uint8_t address) const {
+  const auto found = std::ranges::find_if(endpoints, [address](const EndpointSummary& endpoint) {
+    const int ignored = endpoint.type == TransferType::control ? direction_in : 0;
+    return (endpoint.address | ignored) == (address | ignored);
+  });
+  return found == endpoints.end() ? nullptr : &*found;
+}
+
+const AlternateSummary* ConfigurationSummary::find_alternate(int interface, int alternate) const {
+  const auto found = std::ranges::find_if(alternates, [=](const AlternateSummary& setting) {
+    return setting.interface == interface && setting.alternate == alternate;
+  });
+  return found == alternates.end() ? nullptr : &*found;
+}
+
+const EndpointSummary* ConfigurationSummary::find_selected(std::uint8_t address,
+                                                           const Selection& selection) const {
+  for (const AlternateSummary& setting : alternates) {
+    const EndpointSummary* endpoint = setting.find(address);
+    if (endpoint != nullptr && setting.alternate == selection.alternate(setting.interface)) {
+      return endpoint;
+    }
+  }
+  return nullptr;
+}
+
+const EndpointSummary* ConfigurationSummary::find(std::uint8_t address,
+                                                  const Selection& selection) const {
+  const EndpointSummary* found = find_selected(address, selection);
+  for (auto next = alternates.begin(); found == nullptr && next != alternates.end(); ++next) {
+    found = next->find(address);
+  }
+  return found;
+}
 
 DeviceSummary summarise_device(ByteView descriptor) {
   const DescriptorFields device{descriptor};
@@ -37,7 +71,8 @@ DeviceSummary summarise_device(ByteView descriptor) {
 
 ConfigurationSummary summarise_configuration(ByteView descriptors) {
   const DescriptorFields head{descriptors};
-  ConfigurationSummary summary{.total_length = head.word(2), .value = head.byte(5)};
+  ConfigurationSummary summary{
+      .total_length = head.word(2), .value = head.byte(5), .attributes = head.byte(7)};
   for (ByteView rest = descriptors; !rest.empty() && rest[0] >= 2 && rest[0] <= rest.size();
        rest = rest.subspan(rest[0])) {
     const DescriptorFields next{rest.first(rest[0])};
@@ -47,8 +82,13 @@ ConfigurationSummary summarise_configuration(ByteView descriptors) {
                                     .interface_class = next.byte(5),
                                     .subclass = next.byte(6),
                                     .protocol = next.byte(7)});
-    } else if (next.is_stream_endpoint() && !summary.alternates.empty()) {
-      summary.alternates.back().packet_size = next.word(4);
+    } else if (next.is(DescriptorType::endpoint) && !summary.alternates.empty()) {
+      const int transactions = 1 + (next.word(4) >> 11 & 3);
+      summary.alternates.back().endpoints.push_back(
+          {.address = next.byte(2),
+           .type = static_cast<TransferType>(next.byte(3) & 3),
+           .packet_size = static_cast<std::uint16_t>((next.word(4) & 0x7ff) * transactions),
+           .interval = next.byte(6)});
     }
   }
   return summary;

@@ -1,16 +1,18 @@
-// A transfer as a bus monitor sees it.
+// A transfer, from the host's request to its completion.
 #pragma once
 
 #include <cstdint>
 #include <functional>
-#include <span>
+#include <optional>
+#include <vector>
 
+#include "protocol/usb/device.hpp"
 #include "protocol/usb/vocabulary.hpp"
 #include "support/bytes.hpp"
 
 namespace ovcam::usb {
 
-/// One millisecond's part of an isochronous transfer.
+/// One service interval's part of an isochronous transfer.
 struct IsoPacket {
   std::uint32_t offset = 0;  // in the host's buffer
   std::uint32_t length = 0;  // the room that the host gave
@@ -20,30 +22,47 @@ struct IsoPacket {
   bool operator==(const IsoPacket&) const = default;
 };
 
-enum class TransferType : std::uint8_t { isochronous, interrupt, control, bulk };
+/// Linux's URB_SHORT_NOT_OK and URB_ISO_ASAP, in Submission::flags.
+inline constexpr std::uint32_t short_is_error = 1;
+inline constexpr std::uint32_t start_at_once = 2;
 
-/// Valid only during the call to an observer.
-struct TransferEvent {
-  enum class Stage { submitted, completed };
-
-  Stage stage = Stage::submitted;
-  std::uint32_t id = 0;  // the same at both stages
-  std::uint16_t bus = 0;
-  std::uint8_t device = 0;
+/// What a host asks for, apart from its data and packets.
+struct Submission {
+  std::uint64_t id = 0;
   std::uint8_t endpoint = 0;  // with direction_in
   TransferType type = TransferType::control;
-  Setup setup;
-  Status status = Status::ok;
-  std::uint32_t flags = 0;
-  /// What the host asked for, and on completion what it got.
+  /// Of the host's buffer.
   std::uint32_t length = 0;
+  Setup setup;
+  /// A control transfer with this goes to the port, and not to the device.
+  std::optional<BusSignal> signal;
+  std::uint32_t flags = 0;
+  /// Only an observer sees these two. Completion sets the frame that it really was.
   std::uint32_t start_frame = 0;
   std::uint32_t interval = 0;
-  std::span<const IsoPacket> packets;
-  /// OUT data on submission, IN data on completion. Packets follow one another without gaps.
-  ByteView data;
+  /// The transport's own, for its reply.
+  std::uint32_t tag = 0;
+
+  [[nodiscard]] bool is_in() const { return (endpoint & direction_in) != 0; }
 };
 
-using TransferObserver = std::function<void(const TransferEvent&)>;
+struct Transfer : Submission {
+  Status status = Status::ok;
+  std::uint32_t actual_length = 0;
+  std::vector<IsoPacket> packets;
+  /// It starts with the data, and is never shrunk, so that no byte is cleared twice.
+  Bytes buffer;
+
+  [[nodiscard]] ByteView out_data() const { return ByteView(buffer).first(is_in() ? 0 : length); }
+  /// Packets follow one another without gaps.
+  [[nodiscard]] ByteView in_data() const {
+    return ByteView(buffer).first(is_in() ? actual_length : 0);
+  }
+};
+
+enum class TransferStage { submitted, completed };
+/// A bus monitor. A transfer is submitted when its turn comes, and one that is cancelled completes
+/// with Status::unlinked.
+using TransferObserver = std::function<void(TransferStage, const Transfer&)>;
 
 }  // namespace ovcam::usb

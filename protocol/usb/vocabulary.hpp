@@ -1,6 +1,9 @@
-// The words of USB 1.1, chapter 9, and Linux's status codes for transfers.
+// The words of USB 2.0, chapter 9, and Linux's status codes for transfers.
 #pragma once
 
+#include <array>
+#include <chrono>
+#include <cstddef>
 #include <cstdint>
 
 namespace ovcam::usb {
@@ -24,6 +27,21 @@ enum class Status : std::int32_t {
   timed_out = -110,     // ETIMEDOUT
   short_packet = -121,  // EREMOTEIO
 };
+
+enum class Speed : std::uint8_t { low, full, high, super };
+
+/// The bus's frame, or its microframe from high speed up.
+[[nodiscard]] constexpr std::chrono::microseconds frame_period(Speed speed) {
+  return std::chrono::microseconds(speed >= Speed::high ? 125 : 1000);
+}
+
+/// The most that an endpoint can carry in one of those.
+[[nodiscard]] constexpr std::size_t largest_packet(Speed speed) {
+  return std::array<std::size_t, 4>{8, 1023, 3 * 1024, 48 * 1024}[static_cast<int>(speed)];
+}
+
+/// As an endpoint's bmAttributes numbers them.
+enum class TransferType : std::uint8_t { control, isochronous, bulk, interrupt };
 
 enum class RequestType : std::uint8_t { standard, device_class, vendor, reserved };
 enum class Recipient : std::uint8_t { device, interface, endpoint, other };
@@ -50,6 +68,12 @@ enum class DescriptorType : std::uint8_t {
   endpoint = 5,
 };
 
+/// Cameras stand on one bus, on which device 1 is the root hub.
+inline constexpr std::uint16_t bus_number = 1;
+[[nodiscard]] constexpr std::uint8_t device_number(std::size_t index) {
+  return static_cast<std::uint8_t>(index + 2);
+}
+
 /// Bit 7 of bmRequestType and of an endpoint's address.
 inline constexpr std::uint8_t direction_in = 0x80;
 
@@ -67,6 +91,14 @@ struct Setup {
   }
   [[nodiscard]] constexpr Recipient recipient() const {
     return static_cast<Recipient>(request_type & 0x1f);
+  }
+  /// Whether it is that standard request.
+  [[nodiscard]] constexpr bool is(Request standard) const {
+    return type() == RequestType::standard && Request{request} == standard;
+  }
+  /// Of GET_DESCRIPTOR.
+  [[nodiscard]] constexpr DescriptorType descriptor_type() const {
+    return static_cast<DescriptorType>(value >> 8);
   }
   bool operator==(const Setup&) const = default;
 };

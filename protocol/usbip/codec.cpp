@@ -16,7 +16,6 @@ constexpr std::uint32_t highest_endpoint = 15;
 
 class FieldWriter {
  public:
-  explicit FieldWriter(ByteSpan place) : rest_(place) {}
   /// Writes into `size` new bytes at the end of `out`.
   FieldWriter(Bytes& out, std::size_t size) {
     out.resize(out.size() + size);
@@ -227,17 +226,11 @@ ClassCodes decode_interface(ByteView bytes) {
   return codes;
 }
 
-void encode_at(const Header& header, ByteSpan place) {
-  std::ranges::fill(place.first(header_size), 0);
-  FieldWriter writer(place);
+void encode(const Header& header, Bytes& out) {
+  FieldWriter writer(out, header_size);
   const Route route = route_of(header);
   layout(writer, route);
   std::visit([&writer](const auto& message) { layout(writer, message); }, header);
-}
-
-void encode(const Header& header, Bytes& out) {
-  out.resize(out.size() + header_size);
-  encode_at(header, ByteSpan(out).last(header_size));
 }
 
 Header decode_header(ByteView bytes) {

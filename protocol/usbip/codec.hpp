@@ -6,22 +6,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <stdexcept>
 #include <string>
 #include <variant>
 #include <vector>
 
+#include "protocol/error.hpp"
 #include "protocol/usb/transfer.hpp"
 #include "protocol/usb/vocabulary.hpp"
 #include "support/bytes.hpp"
 
 namespace ovcam::usbip {
-
-/// The other end broke the protocol or a limit.
-class ProtocolError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 // Before an import.
 
@@ -31,7 +25,11 @@ inline constexpr std::size_t count_size = 4;
 inline constexpr std::size_t busid_size = 32;
 inline constexpr std::size_t record_size = 312;
 inline constexpr std::size_t interface_size = 4;
-inline constexpr std::uint32_t full_speed = 2;
+
+/// Linux's numbers, among which 4 is wireless.
+[[nodiscard]] constexpr std::uint32_t speed_code(usb::Speed speed) {
+  return speed == usb::Speed::super ? 5 : static_cast<std::uint32_t>(speed) + 1;
+}
 
 enum class OperationCode : std::uint16_t {
   list = 0x8005,
@@ -59,7 +57,7 @@ struct DeviceRecord {
   std::string busid;
   std::uint32_t bus = 0;
   std::uint32_t device = 0;
-  std::uint32_t speed = full_speed;
+  std::uint32_t speed = speed_code(usb::Speed::full);
   std::uint16_t vendor = 0;
   std::uint16_t product = 0;
   std::uint16_t release = 0;
@@ -90,9 +88,6 @@ void encode_list(std::span<const DeviceRecord> records, Bytes& out);
 
 inline constexpr std::size_t header_size = 48;
 inline constexpr std::size_t packet_descriptor_size = 16;
-/// URB_SHORT_NOT_OK and URB_ISO_ASAP, in Submit::flags.
-inline constexpr std::uint32_t short_is_error = 1;
-inline constexpr std::uint32_t start_at_once = 2;
 
 struct Submit {
   std::uint32_t seqnum = 0;
@@ -135,8 +130,6 @@ struct UnlinkReply {
 /// In the order of their command numbers, from 1.
 using Header = std::variant<Submit, Unlink, SubmitReply, UnlinkReply>;
 
-/// Writes the first header_size bytes of `place`.
-void encode_at(const Header& header, ByteSpan place);
 void encode(const Header& header, Bytes& out);
 void encode(std::span<const usb::IsoPacket> packets, Bytes& out);
 

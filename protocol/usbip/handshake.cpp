@@ -8,16 +8,17 @@
 namespace ovcam::usbip {
 
 std::string busid_of(std::size_t index) {
-  return fmt::format("{}-{}", bus_number, index + 1);
+  return fmt::format("{}-{}", usb::bus_number, index + 1);
 }
 
-DeviceRecord make_record(const usb::Identity& identity, std::size_t index) {
-  const auto device = usb::summarise_device(identity.device_descriptor);
-  const auto configuration = usb::summarise_configuration(identity.configuration_descriptor);
+DeviceRecord make_record(const usb::Descriptors& descriptors, std::size_t index) {
+  const auto device = usb::summarise_device(descriptors.device);
+  const auto configuration = usb::summarise_configuration(descriptors.configuration);
   DeviceRecord record{.path = "/sys/devices/ovcam/usb1/" + busid_of(index),
                       .busid = busid_of(index),
-                      .bus = bus_number,
-                      .device = device_number(index),
+                      .bus = usb::bus_number,
+                      .device = usb::device_number(index),
+                      .speed = speed_code(descriptors.speed),
                       .vendor = device.vendor,
                       .product = device.product,
                       .release = device.release,

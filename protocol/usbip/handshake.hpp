@@ -10,13 +10,7 @@
 
 namespace ovcam::usbip {
 
-inline constexpr std::uint16_t bus_number = 1;
-/// Number 1 is a bus's root hub.
-[[nodiscard]] constexpr std::uint32_t device_number(std::size_t index) {
-  return static_cast<std::uint32_t>(index + 2);
-}
-
-[[nodiscard]] DeviceRecord make_record(const usb::Identity& identity, std::size_t index);
+[[nodiscard]] DeviceRecord make_record(const usb::Descriptors& descriptors, std::size_t index);
 
 class Handshake {
  public:

@@ -4,16 +4,17 @@
 #include <chrono>
 #include <cstddef>
 
+#include "protocol/usb/transfer_engine.hpp"
+
 namespace ovcam::usbip {
 
 struct Limits {
+  usb::TransferLimits transfers;
+
   // Beyond these, the connection is closed.
   std::size_t in_transfer_bytes = 1 << 20;
   std::size_t out_transfer_bytes = 64 << 10;
   std::size_t packets_per_transfer = 1024;
-  std::size_t pending_transfers = 256;
-  /// The packet descriptors and OUT data of the transfers that wait for their turn.
-  std::size_t waiting_bytes = 512 << 10;
   /// A connection's buffers take what they need beyond its own share from one that all share.
   std::size_t own_memory = 512 << 10;
   std::size_t shared_memory = 64 << 20;
@@ -30,15 +31,8 @@ struct Limits {
   // Beyond these, requests wait.
   /// Replies that the host has not read.
   std::size_t unsent_bytes = 256 << 10;
-  /// Replies that are made, but not yet due.
-  std::size_t held_bytes = 2 << 20;
-
-  /// How long a control request or unlink waits behind a transfer that cannot be made yet.
-  std::chrono::milliseconds overtake_time{250};
   /// How long an import waits for a busy camera, in case news of its host's end is on its way.
   std::chrono::milliseconds busy_time{250};
-  /// The most that the free-running clock makes up for at once.
-  std::chrono::milliseconds missed_time{2'000};
 };
 
 }  // namespace ovcam::usbip

@@ -6,17 +6,17 @@
 #include <thread>
 
 #include "protocol/socket.hpp"
-#include "protocol/usbip/lobby.hpp"
-#include "protocol/usbip/roster.hpp"
+#include "protocol/usbip/exports.hpp"
+#include "protocol/usbip/listener.hpp"
 #include "protocol/usbip/worker.hpp"
 #include "support/log.hpp"
 
 namespace ovcam::usbip {
 
-class Server::State {
+class Server::Impl {
  public:
-  State(ListeningSocket listener, Options options, std::vector<usb::Device*> devices)
-      : roster(std::move(options), std::move(devices)) {
+  Impl(ListeningSocket listener, Options options, std::vector<usb::Device*> devices)
+      : exports(std::move(options), std::move(devices)) {
     address = listener.address;
     if (!address.is_loopback()) {
       log::warning(
@@ -24,29 +24,29 @@ class Server::State {
           "their scenes",
           address.text());
     }
-    const unsigned asked = roster.options().threads;
+    const unsigned asked = exports.options().threads;
     const std::size_t threads = std::min<std::size_t>(
-        asked > 0 ? asked : std::max(std::thread::hardware_concurrency(), 1U), roster.size());
+        asked > 0 ? asked : std::max(std::thread::hardware_concurrency(), 1U), exports.size());
     for (std::size_t count = 0; count < threads; ++count) {
-      workers_.emplace_back(roster, [this] { lobby_->device_released(); });
+      workers_.emplace_back(exports, [this] { listener_->device_released(); });
     }
-    lobby_.emplace(std::move(listener.socket), roster, [this](Import import) {
+    listener_.emplace(std::move(listener.socket), exports, [this](Import import) {
       Worker& worker = workers_[import.index % workers_.size()];
       worker.serve(std::move(import));
     });
-    lobby_->start();
+    listener_->start();
   }
 
   void stop() {
-    lobby_->stop();
+    listener_->stop();
     workers_.clear();
   }
 
-  Roster roster;
+  Exports exports;
   Address address;
 
  private:
-  std::optional<Lobby> lobby_;
+  std::optional<Listener> listener_;
   std::deque<Worker> workers_;
 };
 
@@ -54,22 +54,22 @@ Server::Server(const Options& options, std::vector<usb::Device*> devices)
     : Server(listen_on(options.listen, "--listen"), options, std::move(devices)) {}
 
 Server::Server(ListeningSocket socket, Options options, std::vector<usb::Device*> devices)
-    : state_(std::make_unique<State>(std::move(socket), std::move(options), std::move(devices))) {}
+    : impl_(std::make_unique<Impl>(std::move(socket), std::move(options), std::move(devices))) {}
 
 Server::~Server() {
   stop();
 }
 
 const Address& Server::address() const {
-  return state_->address;
+  return impl_->address;
 }
 
 bool Server::wait_until_detached(std::chrono::milliseconds patience) {
-  return state_->roster.wait_until_all_free(patience);
+  return impl_->exports.wait_until_all_free(patience);
 }
 
 void Server::stop() {
-  state_->stop();
+  impl_->stop();
 }
 
 }  // namespace ovcam::usbip

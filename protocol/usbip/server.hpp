@@ -13,7 +13,7 @@
 #include "protocol/usb/device.hpp"
 #include "protocol/usb/transfer.hpp"
 #include "protocol/usbip/limits.hpp"
-#include "protocol/usbip/pace.hpp"
+#include "protocol/wall_clock.hpp"
 
 namespace ovcam::usbip {
 
@@ -30,8 +30,8 @@ class Server {
     /// Each device stays on one thread. 0 is a thread per processor, or per device if fewer.
     unsigned threads = 0;
     Limits limits;
-    /// Called on the server's threads, several at once.
-    usb::TransferObserver observer;
+    /// Gives the observer of a device by its index. They run on several threads at once.
+    std::function<usb::TransferObserver(std::size_t)> observer_of;
     /// Called on a server thread when a device has thrown and its host has been disconnected.
     /// The failure is already logged.
     std::function<void(const std::string& busid, const std::string& reason)> on_device_failure;
@@ -57,8 +57,8 @@ class Server {
   void stop();
 
  private:
-  class State;
-  std::unique_ptr<State> state_;
+  class Impl;
+  std::unique_ptr<Impl> impl_;
 };
 
 }  // namespace ovcam::usbip

@@ -13,34 +13,35 @@
 
 namespace ovcam::usbip {
 
-struct Worker::Shop {
-  Roster& roster;
+struct Worker::Impl {
+  Exports& exports;
   std::function<void()> on_release;
   EventLoop loop{"usbip cameras"};
   /// Each device's latest connection, which lives as long as it waits for something.
-  std::map<std::size_t, std::weak_ptr<Link>> links;
+  std::map<std::size_t, std::weak_ptr<Connection>> connections;
 };
 
 /// Moves bytes between a socket and a session, and wakes the session when it asks.
-class Worker::Link : public std::enable_shared_from_this<Link> {
+class Worker::Connection : public std::enable_shared_from_this<Connection> {
  public:
-  Link(Shop& shop, Import import)
-      : shop_(shop),
+  Connection(Impl& worker, Import import)
+      : worker_(worker),
         index_(import.index),
         peer_(std::move(import.peer)),
-        socket_(shop.loop.executor(), import.socket.release()),
-        timer_(shop.loop.executor()),
-        session_(shop.roster.device(index_), index_,
-                 {options().pace, options().limits, options().observer}, import.reply) {}
+        socket_(worker.loop.executor(), import.socket.release()),
+        timer_(worker.loop.executor()),
+        session_(worker.exports.device(index_),
+                 {options().pace, options().limits,
+                  options().observer_of ? options().observer_of(index_) : nullptr},
+                 import.reply) {}
 
   void start() {
     log::info("{}: attached by {}", busid_of(index_), peer_);
     guarded([this] {
-      shop_.roster.device(index_).attach([weak = weak_from_this()] {
-        if (auto link = weak.lock()) {
-          link->session_.unplug();
-          EventLoop& loop = link->shop_.loop;
-          loop.post([link = std::move(link)] { link->turn(); });
+      session_.attach([weak = weak_from_this()] {
+        if (auto connection = weak.lock()) {
+          EventLoop& loop = connection->worker_.loop;
+          loop.post([connection = std::move(connection)] { connection->turn(); });
         }
       });
     });
@@ -63,7 +64,7 @@ class Worker::Link : public std::enable_shared_from_this<Link> {
     bool pending = false;
   };
 
-  [[nodiscard]] const Server::Options& options() const { return shop_.roster.options(); }
+  [[nodiscard]] const Server::Options& options() const { return worker_.exports.options(); }
 
   /// Marks `operation` as under way. Its handler calls `outcome`, then takes a turn.
   template <class Outcome>
@@ -85,7 +86,7 @@ class Worker::Link : public std::enable_shared_from_this<Link> {
       send();
       close();
     } catch (const std::exception& failure) {
-      shop_.roster.report_failure(index_, failure.what());
+      worker_.exports.report_failure(index_, failure.what());
       send();
       close();
     }
@@ -101,11 +102,11 @@ class Worker::Link : public std::enable_shared_from_this<Link> {
   }
 
   void serve() {
-    const Time now = WallClock::now();
+    const WallTime now = WallClock::now();
     session_.advance(now);
     send();
     const std::size_t before = std::exchange(memory_, session_.memory());
-    if (!shop_.roster.account(before, memory_)) {
+    if (!worker_.exports.account(before, memory_)) {
       throw ProtocolError("its transfers need more memory than the server has left for buffers");
     }
     if (session_.finished()) {
@@ -126,7 +127,7 @@ class Worker::Link : public std::enable_shared_from_this<Link> {
 
   /// Closing with requests unread would reset the connection, and lose the last replies.
   void linger() {
-    const Time now = WallClock::now();
+    const WallTime now = WallClock::now();
     if (!can_read_ || now >= linger_until_) {
       close();
     } else {
@@ -165,10 +166,10 @@ class Worker::Link : public std::enable_shared_from_this<Link> {
     }
   }
 
-  void wake_at(Time when, Time now) {
+  void wake_at(WallTime when, WallTime now) {
     if (when <= now) {
       if (!yielding_.pending) {
-        shop_.loop.post(begin(yielding_, [] {}));
+        worker_.loop.post(begin(yielding_, [] {}));
       }
     } else if (sleeping_.pending) {
       // Waking early is harmless, so only an earlier time is worth a system call.
@@ -186,16 +187,16 @@ class Worker::Link : public std::enable_shared_from_this<Link> {
       return;
     }
     try {
-      shop_.roster.device(index_).detach();
+      worker_.exports.device(index_).detach();
     } catch (const std::exception& failure) {
-      shop_.roster.report_failure(index_, failure.what());
+      worker_.exports.report_failure(index_, failure.what());
     }
-    std::ignore = shop_.roster.account(memory_, 0);
-    shop_.roster.release(index_);
-    shop_.on_release();
+    std::ignore = worker_.exports.account(memory_, 0);
+    worker_.exports.release(index_);
+    worker_.on_release();
   }
 
-  Shop& shop_;
+  Impl& worker_;
   std::size_t index_;
   std::string peer_;
   EventLoop::Stream socket_;
@@ -210,32 +211,32 @@ class Worker::Link : public std::enable_shared_from_this<Link> {
   bool can_read_ = true;
   bool can_send_ = true;
   std::size_t memory_ = 0;
-  Time linger_until_;
+  WallTime linger_until_;
 };
 
-Worker::Worker(Roster& roster, std::function<void()> on_release)
-    : shop_(new Shop{roster, std::move(on_release)}) {}
+Worker::Worker(Exports& exports, std::function<void()> on_release)
+    : impl_(new Impl{exports, std::move(on_release)}) {}
 
 Worker::~Worker() {
-  shop_->loop.post([shop = shop_.get()] {
-    for (const auto& [index, weak] : shop->links) {
-      if (const auto link = weak.lock()) {
-        link->close();
+  impl_->loop.post([worker = impl_.get()] {
+    for (const auto& [index, weak] : worker->connections) {
+      if (const auto connection = weak.lock()) {
+        connection->close();
       }
     }
   });
-  shop_->loop.join();
+  impl_->loop.join();
 }
 
 void Worker::serve(Import import) {
-  shop_->loop.post([shop = shop_.get(), import = std::move(import)]() mutable {
-    std::weak_ptr<Link>& latest = shop->links[import.index];
+  impl_->loop.post([worker = impl_.get(), import = std::move(import)]() mutable {
+    std::weak_ptr<Connection>& latest = worker->connections[import.index];
     if (const auto lingering = latest.lock()) {
       lingering->close();
     }
-    const auto link = std::make_shared<Link>(*shop, std::move(import));
-    latest = link;
-    link->start();
+    const auto connection = std::make_shared<Connection>(*worker, std::move(import));
+    latest = connection;
+    connection->start();
   });
 }
 

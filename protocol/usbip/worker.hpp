@@ -4,15 +4,15 @@
 #include <functional>
 #include <memory>
 
-#include "protocol/usbip/lobby.hpp"
-#include "protocol/usbip/roster.hpp"
+#include "protocol/usbip/exports.hpp"
+#include "protocol/usbip/listener.hpp"
 
 namespace ovcam::usbip {
 
 class Worker {
  public:
-  /// `on_release` is called each time a device has become free in the roster.
-  Worker(Roster& roster, std::function<void()> on_release);
+  /// `on_release` is called each time a device has become free in the exports.
+  Worker(Exports& exports, std::function<void()> on_release);
   /// Disconnects its hosts.
   ~Worker();
   Worker(const Worker&) = delete;
@@ -22,9 +22,9 @@ class Worker {
   void serve(Import import);
 
  private:
-  struct Shop;
-  class Link;
-  std::unique_ptr<Shop> shop_;
+  struct Impl;
+  class Connection;
+  std::unique_ptr<Impl> impl_;
 };
 
 }  // namespace ovcam::usbip

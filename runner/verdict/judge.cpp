@@ -134,6 +134,9 @@ Verdict judge(const scenario::Scenario& scenario,
       notes.emplace_back("no host attached the camera");
     }
     note_idle_faults(*camera, notes);
+    for (const std::string& cause : camera->wall_time_causes()) {
+      notes.push_back("this run may not repeat exactly: " + cause);
+    }
 
     const std::string prefix = cameras.size() > 1 ? fmt::format("camera {}: ", camera->name()) : "";
     const auto named = [&prefix](const std::string& line) { return prefix + line; };

@@ -130,7 +130,7 @@ runner::Verdict CaseRunner::run(const Case& test) {
   if (!plan_.reuse || !guest_->is_fit()) {
     guest_.reset();
   }
-  rig.server().wait_until_detached(seconds(2));
+  rig.wait_until_detached(seconds(2));
   std::vector<runner::Failure> failures = outcome.failures;
   if (!rig.finish()) {
     failures.push_back(plain_failure(runner::FailureKind::incomplete,

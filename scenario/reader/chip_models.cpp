@@ -148,7 +148,7 @@ std::optional<faults::RegisterRef> ChipModels::read_register(const Value& value,
 }
 
 bool is_usb(const emulator::BridgeModel& bridge) {
-  return bridge.link == emulator::Link::usb;
+  return bridge.link == emulator::LinkKind::usb;
 }
 
 std::string byte_text(std::uint8_t byte) {

@@ -69,6 +69,7 @@ inline constexpr Key button{"button", "Presses or releases the snapshot button"}
 inline constexpr Key fault{"fault", "Starts a fault"};
 inline constexpr Key count{"count", "Ends the fault once it has struck this often", 1, max_count};
 inline constexpr Key duration{"for", "Ends it after this time"};
+inline constexpr Key entry_seed{"seed", "Decides this fault's draws, whatever the other entries"};
 inline constexpr Key probability{"probability", "That the fault strikes at each chance", 0, 1};
 inline constexpr Key clear{"clear", "Ends every fault of this name, or `all`"};
 

@@ -53,7 +53,8 @@ ChipModels read_camera(const Value& value, CameraSpec& camera) {
     camera.bridge = chips.bridge != nullptr ? chips.bridge->name : "";
   }
   if (const Value name = fields.take(key::sensor)) {
-    chips.sensor = name.row(emulator::sensor::models());
+    chips.sensor =
+        name.row(chips.bridge != nullptr ? chips.bridge->sensors : emulator::sensor::models());
     camera.sensor = chips.sensor != nullptr ? chips.sensor->name : "";
   }
   if (const Value id = fields.take(key::custom_id); chips.allows_usb(id)) {

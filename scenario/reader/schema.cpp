@@ -232,7 +232,8 @@ Json entry() {
     const std::string counts = fmt::format("Ends it after this many {}", type.unit);
     Members members = {{{key::count.name, counts}, Json::object()},
                        {{key::duration.name}, true},
-                       {{key::probability.name}, true}};
+                       {{key::probability.name}, true},
+                       {{key::entry_seed.name}, true}};
     for (const faults::Parameter& parameter : type.parameters) {
       members.emplace_back(Key{parameter.name, parameter.help}, argument(parameter));
     }
@@ -255,6 +256,7 @@ Json entry() {
       integer_key(key::count),
       lasts,
       real_key(key::probability),
+      {key::entry_seed, integer(std::uint64_t{0}, std::numeric_limits<std::uint64_t>::max())},
   });
   schema.update(with(has(key::at), "type", "object"));
   schema["oneOf"] = Json::array(

@@ -81,7 +81,7 @@ Bytes read_bytes(const Value& value, const faults::Parameter& parameter) {
 
 /// For an entry whose action is unknown: lets pass every key that some action takes.
 void excuse_action_keys(Fields& fields) {
-  for (const Key& any : {key::fade, key::count, key::duration, key::probability}) {
+  for (const Key& any : {key::fade, key::count, key::duration, key::probability, key::entry_seed}) {
     fields.excuse(any.name);
   }
   for (const faults::FaultType& type : faults::fault_catalogue()) {
@@ -235,6 +235,7 @@ std::optional<Action> TimelineReader::read_fault(const Value& name, Fields& fiel
   fault.count = fields.take(key::count).integer();
   fault.duration = fields.take(key::duration).time(any_time_above_zero);
   fault.probability = fields.take(key::probability).real().value_or(1);
+  fault.seed = fields.take(key::entry_seed).parse(parse_unsigned);
   if (fault.type == nullptr) {
     return std::nullopt;
   }
@@ -290,7 +291,7 @@ void TimelineReader::check_bridge(const Value& name, const faults::FaultType& ty
     name.report(
         fmt::format("the {} cannot have {}; set the camera's bridge to {}, or see "
                     "`ovcam list faults`",
-                    chips_.bridge->name, quote(type.name), either(type.bridges)));
+                    chips_.bridge->name, quote(type.name), either(type.bridges())));
   }
 }
 

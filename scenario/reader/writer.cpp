@@ -201,6 +201,9 @@ class Writer {
     if (fault.probability != 1) {
       put(object, key::probability.name, fault.probability);
     }
+    if (fault.seed) {
+      put(object, key::entry_seed.name, *fault.seed);
+    }
   }
 
   void add(Json& object, const Clear& clear) const {

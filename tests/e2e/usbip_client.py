@@ -120,6 +120,7 @@ class Client(Connection):
             raise Refused(status)
         self.record = self.receive_record()
         self.seqnum = 0
+        self.stream_endpoint = 1
         self._expected = {}
         self._early = {}
 
@@ -131,7 +132,8 @@ class Client(Connection):
     def submit_message(self, endpoint, is_in, length, count=0, setup=bytes(8), body=b"", flags=0):
         """The bytes of a submit, which takes the next seqnum."""
         header = self._header(SUBMIT, is_in, endpoint)
-        self._expected[self.seqnum] = (is_in, max(count, 0) if endpoint == 1 else 0)
+        described = max(count, 0) if endpoint == self.stream_endpoint else 0
+        self._expected[self.seqnum] = (is_in, described)
         return header + struct.pack(">IIIiI", flags, length, 0, count, endpoint) + setup + body
 
     def control_message(self, request_type, request, value=0, index=0, data=b"", length=None,
@@ -142,7 +144,7 @@ class Client(Connection):
 
     def iso_message(self, count=32, size=961):
         body = b"".join(struct.pack(">IIIi", n * size, size, 0, -18) for n in range(count))
-        return self.submit_message(1, 1, count * size, count, body=body, flags=2)
+        return self.submit_message(self.stream_endpoint, 1, count * size, count, body=body, flags=2)
 
     def submit_control(self, *request, **fields):
         self.send(self.control_message(*request, **fields))

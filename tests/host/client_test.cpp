@@ -1,10 +1,9 @@
 // The client against servers that are silent or wrong.
-#include "host/client.hpp"
-
 #include <gmock/gmock.h>
 #include <sys/socket.h>
 
 #include "host/error.hpp"
+#include "host/usbip_client.hpp"
 #include "support/random.hpp"
 
 namespace ovcam::host {
@@ -26,11 +25,11 @@ struct ScriptedServer {
     ::send(socket.get(), script.data(), script.size(), 0);
     client.emplace(Connection(FileDescriptor(ends[1]), "the script", std::chrono::milliseconds(1)),
                    "1-1");
-    client->submit_stream(2, 10);
+    client->submit_stream(0x81, 2, 10);
   }
 
   FileDescriptor socket;
-  std::optional<Client> client;
+  std::optional<UsbipClient> client;
 };
 
 Bytes stream_reply(usbip::SubmitReply header, std::uint32_t second_length = 4) {
@@ -57,7 +56,7 @@ TEST(Client, RefusesRepliesThatDoNotFit) {
         stream_reply({.seqnum = 2, .actual_length = 7, .packet_count = 2}),
         stream_reply({.seqnum = 1, .actual_length = 7, .packet_count = 3}),
         stream_reply({.seqnum = 1, .actual_length = 21, .packet_count = 2}, 18)}) {
-    EXPECT_THROW(ScriptedServer(reply).client->next_stream(), usbip::ProtocolError);
+    EXPECT_THROW(ScriptedServer(reply).client->next_stream(), ProtocolError);
   }
 }
 
@@ -71,7 +70,7 @@ TEST(Client, ADamagedReplyIsAnErrorOrStillAddsUp) {
       const Client::Completion done = server.client->next_stream();
       ASSERT_EQ(done.packets.size(), 2);
       EXPECT_EQ(done.packets[0].actual_length + done.packets[1].actual_length, done.data.size());
-    } catch (const usbip::ProtocolError&) {
+    } catch (const ProtocolError&) {
       // Refusing it is right too.
     }
   }

@@ -131,7 +131,7 @@ TEST(Decoder, SkipsPaddingAndNamesDamage) {
 TEST(Decoder, GivesAPictureOfTheRightSizeForAnyData) {
   Random random(3);
   for (int round = 0; round < 300; ++round) {
-    Shifts shifts;
+    OmniCeTables shifts;
     shifts.luma.fill(random.byte());
     Bytes data(random.below(2000));
     std::ranges::generate(data, [&] { return random.byte(); });

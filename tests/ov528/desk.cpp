@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "host/serial/pictures.hpp"
+#include "host/any_frame.hpp"
 #include "scenario/reader/reader.hpp"
 
 namespace ovcam::ov528_test {
@@ -29,17 +29,10 @@ Desk::Desk(std::string_view keys, std::string_view more, serial::Wiring wiring)
               fmt::format("camera: {{bridge: ov528, {}}}\n{}", keys, more), {})),
           0)) {
   device().connect(wiring);
-  camera->inspect([this](emulator::Board& board, emulator::Bridge&) {
-    board.events.listen({EventKind::mistake, EventKind::notice},
-                        [this](const emulator::Event& event) {
-                          reports.emplace_back(event.get<std::string_view>("rule"));
-                        });
+  camera->listen({EventKind::mistake, EventKind::notice}, [this](const emulator::Event& event) {
+    reports.emplace_back(event.get<std::string_view>("rule"));
   });
-  camera->watch_pictures([this](const serial::SentPicture& picture) {
-    last_bytes_.assign(picture.bytes.begin(), picture.bytes.end());
-    last_ = picture;
-    last_.bytes = last_bytes_;
-  });
+  camera->keep_frames();
 }
 
 void Desk::write(ByteView bytes) {
@@ -99,7 +92,7 @@ Picture Desk::fetch(int type) {
     }
   }
   say("aa 0e 00 00 f0 f0");
-  return host::decode_picture(last_);
+  return host::decode_any(camera->last_frame().value()).value();
 }
 
 int Desk::bridge_register(std::uint8_t address) const {

@@ -45,15 +45,11 @@ class Desk {
   [[nodiscard]] serial::Device& device() const { return camera->serial(); }
 
   /// Ahead of the real clock, which the camera also reads.
-  serial::WallTime now = serial::WallClock::now() + std::chrono::hours(24);
+  WallTime now = WallClock::now() + std::chrono::hours(24);
   std::optional<int> baud;
   /// The names of the rules that were broken.
   std::vector<std::string> reports;
   std::unique_ptr<camera::Camera> camera;
-
- private:
-  serial::SentPicture last_;
-  Bytes last_bytes_;
 };
 
 }  // namespace ovcam::ov528_test

@@ -124,8 +124,7 @@ TEST(Pacing, TheAckComesAtOnceDataAfterTheShutterAndBytesAtTheRate) {
   EXPECT_NEAR(desk.read().size(), 11'520, 50);
   desk.wait(1s);
   EXPECT_FALSE(desk.read().empty());
-  EXPECT_EQ(desk.device().transmit(desk.now, nullptr).deadline, serial::never)
-      << "an idle camera sleeps";
+  EXPECT_EQ(desk.device().transmit(desk.now, nullptr).deadline, never) << "an idle camera sleeps";
   EXPECT_NEAR(desk.camera->status().time / 1ms, 3152, 6);
 }
 

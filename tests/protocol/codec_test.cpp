@@ -2,11 +2,11 @@
 
 #include <gtest/gtest.h>
 
-#include "counting_device.hpp"
 #include "protocol/address.hpp"
 #include "protocol/usbip/handshake.hpp"
 #include "support/error.hpp"
 #include "support/random.hpp"
+#include "tests/protocol/usbip_messages.hpp"
 
 namespace ovcam::usbip {
 namespace {
@@ -96,13 +96,13 @@ TEST(Handshake, TakesAnImportInAnyPieces) {
 TEST(Handshake, MakesARecordOfDamagedDescriptors) {
   Random random(2);
   for (int round = 0; round < 500; ++round) {
-    usb::Identity identity = CountingDevice().identity();
-    Bytes& damaged = identity.configuration_descriptor;
+    usb::Descriptors descriptors = TestDevice().descriptors();
+    Bytes& damaged = descriptors.configuration;
     damaged[random.below(damaged.size())] = random.below(20);
     damaged.resize(random.below(damaged.size() + 1));
-    const DeviceRecord record = make_record(identity, 0);
-    EXPECT_EQ(record.product, 0xa511);
-    EXPECT_LE(record.interfaces.size(), 2);
+    const DeviceRecord record = make_record(descriptors, 0);
+    EXPECT_EQ(record.vendor, 0x1209);
+    EXPECT_LE(record.interfaces.size(), 3);
   }
 }
 

@@ -8,9 +8,9 @@
 #include <gtest/gtest.h>
 #include <sys/socket.h>
 
-#include "counting_device.hpp"
 #include "protocol/socket.hpp"
 #include "support/log.hpp"
+#include "tests/protocol/usbip_messages.hpp"
 
 namespace {
 
@@ -70,7 +70,7 @@ Server::Options on_free_port(Pace pace = Pace::fast) {
 TEST(Server, SteadyStreamingAllocatesNothing) {
   is_test_thread = true;
   for (const Pace pace : {Pace::fast, Pace::paced}) {
-    CountingDevice device;
+    TestDevice device;
     Server server(on_free_port(pace), {&device});
     BlockingHost host(server, "1-1");
     const std::uint32_t packets = pace == Pace::fast ? 100 : 2;
@@ -91,7 +91,7 @@ TEST(Server, SteadyStreamingAllocatesNothing) {
 }
 
 TEST(Server, WaitsUntilADepartedHostsRequestsHaveTakenEffect) {
-  CountingDevice device;
+  TestDevice device;
   Server server(on_free_port(Pace::paced), {&device});
   {
     BlockingHost host(server, "1-1");
@@ -106,8 +106,8 @@ TEST(Server, WaitsUntilADepartedHostsRequestsHaveTakenEffect) {
 }
 
 TEST(Server, ADeviceThatThrowsLosesOnlyItsOwnHost) {
-  CountingDevice failing;
-  CountingDevice sound;
+  TestDevice failing;
+  TestDevice sound;
   std::promise<std::string> report;
   Server::Options options = on_free_port();
   options.threads = 1;
@@ -127,11 +127,11 @@ TEST(Server, ADeviceThatThrowsLosesOnlyItsOwnHost) {
 }
 
 TEST(Server, AnyThreadMayUnplugAnIdleDevice) {
-  CountingDevice device;
+  TestDevice device;
   Server server(on_free_port(), {&device});
   BlockingHost host(server, "1-1");
   ASSERT_TRUE(device.attached);
-  device.unplug();
+  device.port.unplug();
   EXPECT_EQ(host.receive(1), 0);
   EXPECT_TRUE(server.wait_until_detached(60s));
 }
@@ -149,7 +149,7 @@ TEST(ServerDeathTest, WarnsOfAnAddressThatOthersCanReach) {
 }
 
 TEST(Server, ClosesAConnectionThatAsksForNothing) {
-  CountingDevice device;
+  TestDevice device;
   Server::Options options = on_free_port();
   options.limits.handshake_time = 10ms;
   const Server server(options, {&device});
@@ -157,13 +157,14 @@ TEST(Server, ClosesAConnectionThatAsksForNothing) {
 }
 
 TEST(Server, ClosesAConnectionThatOutgrowsTheSharedMemory) {
-  CountingDevice device;
+  TestDevice device;
   Server::Options options = on_free_port();
   options.limits.shared_memory = 0;
+  device.packet_size = 1000;
   const Server server(options, {&device});
   BlockingHost host(server, "1-1");
   host.send(stream_message(1, 32));
-  constexpr std::size_t reply_size = header_size + 32 * (10 + packet_descriptor_size);
+  constexpr std::size_t reply_size = header_size + 32 * (1000 + packet_descriptor_size);
   EXPECT_EQ(host.receive(reply_size), reply_size);
   host.send(stream_message(2, 1000));
   EXPECT_EQ(host.receive(1), 0);

@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "counting_device.hpp"
 #include "support/random.hpp"
+#include "tests/protocol/usbip_messages.hpp"
 
 namespace ovcam::usbip {
 namespace {
@@ -24,7 +24,9 @@ struct Answer {
 /// A host with a clock of its own, which wakes the session only when it asks.
 class Bench {
  public:
-  explicit Bench(Pace pace, Limits limits = {}) : session(device, 0, {pace, limits}) {}
+  explicit Bench(Pace pace, Limits limits = {}) : session(device, {pace, limits}) {
+    session.attach([] {});
+  }
 
   void send(ByteView message) {
     session.receive(message);
@@ -32,7 +34,7 @@ class Bench {
   }
 
   void run(long duration_ms) {
-    const Time end = now_ + milliseconds(duration_ms);
+    const WallTime end = now_ + milliseconds(duration_ms);
     while (wake_ <= end && !session.finished()) {
       now_ = std::max(now_, wake_);
       session.advance(now_);
@@ -59,7 +61,7 @@ class Bench {
     return text;
   }
 
-  CountingDevice device;
+  TestDevice device;
   Session session;
   std::vector<Answer> answers;
   bool reads = true;
@@ -85,9 +87,9 @@ class Bench {
     answers.push_back(std::move(answer));
   }
 
-  Time start_{std::chrono::hours(1)};
-  Time now_ = start_;
-  Time wake_ = never;
+  WallTime start_{std::chrono::hours(1)};
+  WallTime now_ = start_;
+  WallTime wake_ = never;
 };
 
 Bytes unlink_message(std::uint32_t seqnum, std::uint32_t target) {
@@ -126,7 +128,8 @@ TEST(Session, PacedWaitsForASlowHostAndFreeDoesNot) {
     EXPECT_EQ(bench.device.missed, pace == Pace::free ? 100 : 0);
     bench.send(stream_message(3, 10));
     bench.run(10);
-    EXPECT_EQ(bench.device.missed, pace == Pace::free ? 100 + Limits().missed_time.count() : 0);
+    EXPECT_EQ(bench.device.missed,
+              pace == Pace::free ? 100 + Limits().transfers.missed_time.count() : 0);
     EXPECT_EQ(bench.timeline(), "1@10 2@120 3@60130");
   }
 }
@@ -196,6 +199,7 @@ TEST(Session, ControlAndUnlinksOvertakeAPictureThatIsNeverReady) {
   bench.send(unlink_message(5, 1));
   bench.run(1000);
   EXPECT_EQ(bench.timeline(), "3@250 4@350:-104 5@350:-104");
+  EXPECT_EQ(bench.device.overtakings, 3);
   EXPECT_TRUE(bench.idle());
 }
 
@@ -203,8 +207,8 @@ TEST(Session, ALongTransferIsMadeInSlices) {
   Bench bench(Pace::fast);
   bench.session.receive(stream_message(1, 1000));
   bench.session.advance({});
-  EXPECT_LE(bench.device.packets, Session::slice);
-  EXPECT_EQ(bench.session.next_turn({}), Time{});
+  EXPECT_LE(bench.device.packets, usb::TransferEngine::slice);
+  EXPECT_EQ(bench.session.next_turn({}), WallTime{});
 }
 
 TEST(Session, AFailedTransferIsPacedAndKeepsEveryDescriptor) {
@@ -231,7 +235,6 @@ TEST(Session, PortRequestsBecomeBusSignals) {
 
 TEST(Session, AnUnplugSendsWhatIsMadeAndMakesNothingMore) {
   Bench bench(Pace::paced);
-  bench.device.attach([&] { bench.session.unplug(); });
   bench.send(stream_message(1, 10));
   bench.send(ask_message(2, Ask::unplug));
   bench.send(stream_message(3, 10));
@@ -276,7 +279,7 @@ TEST(Session, AHostThatStopsInAMessageIsClosed) {
 }
 
 TEST(Session, PendingTransfersAreLimitedButCanAllBeUnlinked) {
-  Bench bench(Pace::fast, {.pending_transfers = 2});
+  Bench bench(Pace::fast, {.transfers = {.pending_transfers = 2}});
   for (const Bytes& message : {ask_message(1, Ask::hang), ask_message(2, Ask::hang),
                                unlink_message(3, 1), ask_message(4, Ask::hang)}) {
     bench.send(message);

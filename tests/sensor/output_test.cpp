@@ -139,7 +139,7 @@ TEST_F(SensorOutput, SeamsAlterAndRepeatFields) {
   EXPECT_EQ(sample_after({}), color);
   sensor.output.connect([](Output& output) { output.picture->y.row(4)[4] = 0; });
   EXPECT_EQ(sample_after({}).y, 1);
-  sensor.output.disconnect();
+  sensor.output.connect(nullptr);
   EXPECT_EQ(sample_after({}).y, 50);
   sensor.sync.connect([](FieldTiming& timing) { timing.vsync = false; });
   EXPECT_FALSE(next_field().vsync);

@@ -13,8 +13,9 @@ using testing::IsEmpty;
 /// SIO_D at each rise of SIO_C, with S for a start and P for a stop.
 class WireTap {
  public:
-  explicit WireTap(sccb::Bus& bus) {
-    bus.watch([this](const sccb::Levels& now) {
+  explicit WireTap(Events& events) {
+    events.listen({EventKind::wires}, [this](const Event& event) {
+      const auto now = sccb::Levels::of(event);
       if (now.sio_c && !clock_) {
         text += now.sio_d ? '1' : '0';
       } else if (now.sio_c && now.sio_d) {
@@ -33,7 +34,7 @@ class WireTap {
 
 TEST(SensorSccb, TheThreeCyclesBitByBit) {
   Bench bench;
-  WireTap tap(bench.bus);
+  WireTap tap(bench.events);
   bench.cycle({0x42, 0x06, 0xa5});
   EXPECT_EQ(std::exchange(tap.text, ""),
             std::string("S") + "010000100" + "000001100" + "101001010P");

@@ -37,7 +37,7 @@ void Firmware::power_on() {
   state_ = host_knows ? State::awaiting_sync : State::dozed_off;
 }
 
-Command Firmware::decode(const Frame& frame) {
+Command Firmware::decode(const Message& frame) {
   const std::uint8_t address = frame[1] & dialect_.address_bits;
   sender.set_address(address);
   return {static_cast<Id>(frame[1] ^ address), address, frame[2], frame[3], frame[4], frame[5]};
@@ -47,8 +47,7 @@ bool Firmware::is_extra_sync(const Command& command) const {
   return command.id == Id::sync && state_ == State::just_answered;
 }
 
-Firmware::Situation Firmware::situation(const Command& command,
-                                        const serial::Arrival& arrival) const {
+Situation Firmware::situation(const Command& command, const serial::Arrival& arrival) const {
   return {.awake = awake(),
           .handshake_open = handshake_open(),
           // A host may have changed its rate by the time that Set Baudrate is read.
@@ -89,7 +88,7 @@ void Firmware::execute(const Command& command, const serial::Arrival& arrival) {
   }
 }
 
-void Firmware::rest(serial::WallTime quiet_since, serial::WallTime now) {
+void Firmware::rest(WallTime quiet_since, WallTime now) {
   if (now >= framer.deadline()) {
     framer.give_up();
   }
@@ -102,14 +101,14 @@ void Firmware::rest(serial::WallTime quiet_since, serial::WallTime now) {
   }
 }
 
-serial::WallTime Firmware::deadline(serial::WallTime quiet_since) const {
+WallTime Firmware::deadline(WallTime quiet_since) const {
   return std::min({framer.deadline(), bedtime(quiet_since),
-                   state_ == State::just_answered ? repeats_until_ : serial::never});
+                   state_ == State::just_answered ? repeats_until_ : never});
 }
 
-serial::WallTime Firmware::bedtime(serial::WallTime quiet_since) const {
+WallTime Firmware::bedtime(WallTime quiet_since) const {
   const bool sleeps = awake() && settings_.sleeps_after.count() > 0;
-  return sleeps ? quiet_since + settings_.sleeps_after : serial::never;
+  return sleeps ? quiet_since + settings_.sleeps_after : never;
 }
 
 void Firmware::fall_asleep() {
@@ -152,7 +151,7 @@ void Firmware::synchronize(const serial::Arrival& arrival) {
     synchronized_at_ = arrival.time;
   }
   state_ = State::just_answered;
-  repeats_until_ = serial::never;
+  repeats_until_ = never;
 }
 
 void Firmware::ignore(const Command& command) {
@@ -221,8 +220,7 @@ void Firmware::suspend(State state) {
 void Firmware::set_package_size(const Command& command) {
   const std::size_t size = command.p3 << 8 | command.p2;
   require(command.p1 == 0x08, "its first parameter must be 08");
-  require(size > Sender::package_overhead && size <= 512, "give a size from 7 to 512",
-          Nak::package_size);
+  require(size > package_overhead && size <= 512, "give a size from 7 to 512", Nak::package_size);
   settings_.package_size = size;
   sender.acknowledge(command.id);
 }

@@ -18,25 +18,13 @@ struct Abandon {};
 
 class Firmware {
  public:
-  /// How a command finds the camera.
-  struct Situation {
-    bool awake = false;
-    /// The host has yet to acknowledge the camera's SYNC.
-    bool handshake_open = false;
-    /// A real module could not read it.
-    bool wrong_rate = false;
-    Duration since_handshake{0};
-    /// The package of the open transfer that it asks for.
-    std::optional<int> package;
-  };
-
   Firmware(Chip& chip, Events& events, const Dialect& dialect, std::optional<int> first_package_id);
 
   void power_on();
   /// Serves the snapshot button.
   void serve_interrupts();
 
-  [[nodiscard]] Command decode(const Frame& frame);
+  [[nodiscard]] Command decode(const Message& frame);
   /// A SYNC that the host sent before it had the answer to the last. It must leave no mark: a
   /// second answer would put the host two frames behind for good.
   [[nodiscard]] bool is_extra_sync(const Command& command) const;
@@ -44,9 +32,9 @@ class Firmware {
   void execute(const Command& command, const serial::Arrival& arrival);
 
   /// Runs the time-outs: the line has carried no command or reply from `quiet_since` to `now`.
-  void rest(serial::WallTime quiet_since, serial::WallTime now);
+  void rest(WallTime quiet_since, WallTime now);
   /// When rest() next has something to do.
-  [[nodiscard]] serial::WallTime deadline(serial::WallTime quiet_since) const;
+  [[nodiscard]] WallTime deadline(WallTime quiet_since) const;
   void fall_asleep();
   void host_left();
 
@@ -88,7 +76,7 @@ class Firmware {
 
   [[nodiscard]] bool awake() const { return state_ >= State::just_answered; }
   [[nodiscard]] bool handshake_open() const { return awake() && state_ != State::ready; }
-  [[nodiscard]] serial::WallTime bedtime(serial::WallTime quiet_since) const;
+  [[nodiscard]] WallTime bedtime(WallTime quiet_since) const;
   [[nodiscard]] std::optional<int> package_requested(const Command& command) const;
 
   // The conversation, in firmware.cpp.
@@ -127,9 +115,9 @@ class Firmware {
   std::optional<TakenPicture> snapshot_;
   /// Only a JPEG's stays open.
   std::optional<Transfer> transfer_;
-  serial::WallTime synchronized_at_;
+  WallTime synchronized_at_;
   /// The end of State::just_answered. It counts from the first rest(), when the answer has left.
-  serial::WallTime repeats_until_ = serial::never;
+  WallTime repeats_until_ = never;
   std::int64_t announced_ = 0;
   BridgeStatus status_;
 };

@@ -6,12 +6,12 @@
 
 namespace ovcam::emulator::ov528 {
 
-std::optional<Frame> Framer::take(ByteView& input, serial::WallTime now) {
+std::optional<Message> Framer::take(ByteView& input, WallTime now) {
   last_byte_ = now;
   while (!input.empty()) {
     // No run of whole frames has a SYNC astride two of them, so a SYNC counts wherever it is.
-    if (input.size() >= sync_frame.size() &&
-        std::equal(sync_frame.begin(), sync_frame.end(), input.begin())) {
+    if (input.size() >= sync_message.size() &&
+        std::equal(sync_message.begin(), sync_message.end(), input.begin())) {
       give_up();
     }
     const std::optional<std::uint8_t> byte = chip_.serial().receive(input.front());
@@ -21,14 +21,14 @@ std::optional<Frame> Framer::take(ByteView& input, serial::WallTime now) {
     }
     std::shift_left(recent_.begin(), recent_.end(), 1);
     recent_.back() = *byte;
-    if (length_ > 0 || *byte == frame_start) {
+    if (length_ > 0 || *byte == message_start) {
       ++length_;
-    } else if (recent_ != sync_frame) {
+    } else if (recent_ != sync_message) {
       events_.report(rule::stray_bytes,
                      "bytes came between commands, and were skipped; some modules would answer "
                      "NAK f0, so send nothing else on the camera's line");
     }
-    if (length_ == recent_.size() || recent_ == sync_frame) {
+    if (length_ == recent_.size() || recent_ == sync_message) {
       length_ = 0;
       return recent_;
     }
@@ -36,9 +36,9 @@ std::optional<Frame> Framer::take(ByteView& input, serial::WallTime now) {
   return std::nullopt;
 }
 
-serial::WallTime Framer::deadline() const {
+WallTime Framer::deadline() const {
   constexpr std::chrono::milliseconds patience{100};
-  return length_ > 0 ? last_byte_ + patience : serial::never;
+  return length_ > 0 ? last_byte_ + patience : never;
 }
 
 void Framer::give_up() {

@@ -15,10 +15,10 @@ class Framer {
   Framer(Chip& chip, Events& events) : chip_(chip), events_(events) {}
 
   /// Takes bytes off the front of `input`, up to the end of a frame.
-  [[nodiscard]] std::optional<Frame> take(ByteView& input, serial::WallTime now);
+  [[nodiscard]] std::optional<Message> take(ByteView& input, WallTime now);
 
   /// When the frame that has begun is given up, if no more of it comes.
-  [[nodiscard]] serial::WallTime deadline() const;
+  [[nodiscard]] WallTime deadline() const;
   void give_up();
   /// Whether a frame was given up since the last call.
   [[nodiscard]] bool take_broken() { return std::exchange(broken_, false); }
@@ -27,10 +27,10 @@ class Framer {
   Chip& chip_;
   Events& events_;
   /// The last six bytes, whatever their framing.
-  Frame recent_{};
+  Message recent_{};
   /// How many of them belong to the frame that has begun.
   std::size_t length_ = 0;
-  serial::WallTime last_byte_;
+  WallTime last_byte_;
   bool broken_ = false;
 };
 

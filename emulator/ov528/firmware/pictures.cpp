@@ -53,7 +53,7 @@ std::optional<int> Firmware::package_requested(const Command& command) const {
   constexpr int last = 0xf0f0;
   constexpr int misprinted_last = 0x0f0f;
   const int number = command.p4 << 8 | command.p3;
-  const std::size_t offset = number * (settings_.package_size - Sender::package_overhead);
+  const std::size_t offset = number * (settings_.package_size - package_overhead);
   const bool ends =
       number == last || (number == misprinted_last && offset >= transfer_->picture.length);
   return ends ? std::nullopt : std::optional(number);
@@ -131,7 +131,7 @@ void Firmware::get_picture(const Command& command) {
 
 void Firmware::send_package(int number) {
   const std::size_t length = transfer_->picture.length;
-  const std::size_t payload = settings_.package_size - Sender::package_overhead;
+  const std::size_t payload = settings_.package_size - package_overhead;
   const auto count = static_cast<int>((length + payload - 1) / payload);
   if (number == count && (dialect_.ends_past_last_package || first_package_id_ == 1)) {
     end_transfer();
@@ -179,8 +179,7 @@ void Firmware::count_sent(Transfer& transfer) {
                                   {"snapshot", transfer.picture.memory == Memory::snapshot},
                                   {"bytes", length}});
   const ByteView memory = chip_.selected_memory();
-  pictures.pass({encoding, size.width, size.height, transfer.number,
-                 memory.first(std::min(length, memory.size()))});
+  pictures.pass({encoding, size.width, size.height, memory.first(std::min(length, memory.size()))});
 }
 
 void Firmware::end_transfer() {

@@ -14,27 +14,27 @@ constexpr std::uint8_t byte_of(std::size_t number, int index) {
 }  // namespace
 
 void Sender::acknowledge(Id id) {
-  put_frame(Id::ack, static_cast<std::uint8_t>(id), counter_++);
+  put_message(Id::ack, static_cast<std::uint8_t>(id), counter_++);
   finish({.name = name_of(Id::ack)});
 }
 
 void Sender::refuse(Nak code) {
-  put_frame(Id::nak, 0, counter_++, static_cast<std::uint8_t>(code));
+  put_message(Id::nak, 0, counter_++, static_cast<std::uint8_t>(code));
   finish({.name = name_of(Id::nak)});
 }
 
 void Sender::answer_sync() {
-  put_frame(Id::ack, static_cast<std::uint8_t>(Id::sync), counter_++);
-  put_frame(Id::sync, 0, 0);
+  put_message(Id::ack, static_cast<std::uint8_t>(Id::sync), counter_++);
+  put_message(Id::sync, 0, 0);
   finish({.name = "ACK and SYNC"});
 }
 
 void Sender::announce(PictureType type, std::size_t length, Duration time) {
   const Duration pause = std::max(time - chip_.now(), Duration::zero());
   chip_.run_until(time);
-  put_frame(Id::data, static_cast<std::uint8_t>(type), byte_of(length, 0), byte_of(length, 1),
-            byte_of(length, 2));
-  finish({.kind = Reply::Kind::announcement, .name = name_of(Id::data), .pause = pause});
+  put_message(Id::data, static_cast<std::uint8_t>(type), byte_of(length, 0), byte_of(length, 1),
+              byte_of(length, 2));
+  finish({.kind = SerialReply::Kind::announcement, .name = name_of(Id::data), .pause = pause});
 }
 
 void Sender::send_package(int number, int id, std::size_t offset, std::size_t length) {
@@ -46,7 +46,7 @@ void Sender::send_package(int number, int id, std::size_t offset, std::size_t le
   }
   chip_.write(field::output, field::output_jpeg);
   put(std::array{byte_of(chip_.read(field::stcs) - sum_before, 0), std::uint8_t{0}});
-  finish({.kind = Reply::Kind::package, .name = "package", .package = number});
+  finish({.kind = SerialReply::Kind::package, .name = "package", .package = number});
 }
 
 void Sender::send_raw(std::size_t length) {
@@ -56,7 +56,7 @@ void Sender::send_raw(std::size_t length) {
     chip_.write(field::transfer_size, std::min(words, most_words));
     chip_.write(field::output, field::output_preview);
   }
-  finish({.kind = Reply::Kind::raw, .name = "raw picture"});
+  finish({.kind = SerialReply::Kind::raw, .name = "raw picture"});
 }
 
 void Sender::put(ByteView bytes) {
@@ -68,11 +68,12 @@ void Sender::put(ByteView bytes) {
   }
 }
 
-void Sender::put_frame(Id id, std::uint8_t p1, std::uint8_t p2, std::uint8_t p3, std::uint8_t p4) {
-  put(Frame{frame_start, byte_of(static_cast<std::size_t>(id) | address_, 0), p1, p2, p3, p4});
+void Sender::put_message(Id id, std::uint8_t p1, std::uint8_t p2, std::uint8_t p3,
+                         std::uint8_t p4) {
+  put(Message{message_start, byte_of(static_cast<std::size_t>(id) | address_, 0), p1, p2, p3, p4});
 }
 
-void Sender::finish(Reply reply) {
+void Sender::finish(SerialReply reply) {
   reply.bytes = chip_.serial().take_output();
   reply.byte_time = chip_.serial().byte_time();
   const Duration end = chip_.now() + std::ssize(reply.bytes) * reply.byte_time;

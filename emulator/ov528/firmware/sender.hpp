@@ -11,26 +11,8 @@
 
 namespace ovcam::emulator::ov528 {
 
-/// Bytes that leave with no gap. The clock stands at the first of them.
-struct Reply {
-  enum class Kind { frame, announcement, package, raw };
-
-  Kind kind = Kind::frame;
-  /// As the trace spells it.
-  std::string_view name;
-  Bytes bytes;
-  /// The silence before it.
-  Duration pause{0};
-  Duration byte_time{0};
-  /// The number by which a package was requested.
-  int package = 0;
-};
-
 class Sender {
  public:
-  /// A package's ID, size and verify code.
-  static constexpr std::size_t package_overhead = 6;
-
   explicit Sender(Chip& chip) : chip_(chip) {}
 
   void reset() { counter_ = 0; }
@@ -48,13 +30,14 @@ class Sender {
   void send_package(int number, int id, std::size_t offset, std::size_t length);
   void send_raw(std::size_t length);
 
-  Seam<Reply> replies;
+  Seam<SerialReply> replies;
 
  private:
   /// `bytes` has an even length.
   void put(ByteView bytes);
-  void put_frame(Id id, std::uint8_t p1, std::uint8_t p2, std::uint8_t p3 = 0, std::uint8_t p4 = 0);
-  void finish(Reply reply);
+  void put_message(Id id, std::uint8_t p1, std::uint8_t p2, std::uint8_t p3 = 0,
+                   std::uint8_t p4 = 0);
+  void finish(SerialReply reply);
 
   Chip& chip_;
   std::uint8_t counter_ = 0;

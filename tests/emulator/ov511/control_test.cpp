@@ -34,7 +34,7 @@ TEST(Udc, StallsWhatItDoesNotHave) {
   }
 }
 
-TEST(Udc, KeepsConfigurationAlternateAndHalt) {
+TEST(Udc, KeepsConfigurationAndAlternateAndNeverHalts) {
   Workbench bench;
   bench.start_stream({64, 64});
   EXPECT_EQ(bench.request({0x80, 8, 0, 0, 1}), Bytes{1});
@@ -42,11 +42,9 @@ TEST(Udc, KeepsConfigurationAlternateAndHalt) {
   EXPECT_EQ(bench.request({0x80, 0, 0, 0, 2}), (Bytes{0, 0}));
 
   bench.control({0x02, 3, 0, 0x81});
-  EXPECT_EQ(bench.request({0x82, 0, 0, 0x81, 2}), (Bytes{1, 0}));
-  bench.packet();
-  EXPECT_EQ(bench.last_status, usb::Status::stall);
-  bench.control({0x02, 1, 0, 0x81});
+  EXPECT_EQ(bench.request({0x82, 0, 0, 0x81, 2}), (Bytes{0, 0}));
   EXPECT_EQ(bench.packet().size(), 961U);
+  EXPECT_EQ(bench.last_status, usb::Status::ok);
 
   bench.control({0x00, 9, 0});
   EXPECT_EQ(bench.request({0x80, 8, 0, 0, 1}), Bytes{0});
@@ -109,7 +107,8 @@ TEST(Ov511Registers, OddAccessesAreNoticesGivenOnce) {
   bench.write("20=ff 20=ff 5f=00 07=01 3e=08");
   bench.read(0x53);
   bench.request({0xc0, 3, 0, 0x5e, 8});
-  bench.chip.attach([] {});
+  bench.chip.attach({});
+  bench.chip.select({.configuration = 1});
   bench.set_alternate(1);
   EXPECT_THAT(bench.notices,
               ElementsAre("reserved-bits", "read-only-register", "unknown-register", "self-test",

@@ -157,7 +157,12 @@ TEST(Dram, PartitionsNeitherOverlapNorLeaveTheChip) {
 
 TEST(Dram, EveryFramePassesThroughItsCells) {
   Workbench bench(flat_picture(0x40));
-  bench.chip.dram_writes().connect([](DramWrite& write) { write.bytes[0] |= 1; });
+  struct : Tapper, Tap<DramWrite> {
+    void tap(DramWrite& write) override { write.bytes[0] |= 1; }
+  } stuck_bit;
+  for (AnySeam* seam : bench.chip.seams()) {
+    seam->offer(stuck_bit);
+  }
   EXPECT_TRUE(follows(capture(bench, {32, 32}, "").y,
                       [](int x, int y) { return x == 0 && y % 16 == 0 ? 0x41 : 0x40; }));
 }
@@ -253,7 +258,7 @@ Bytes data_packet_of(const Bytes& data, unsigned ence) {
   registers.set(field::pksz, 1);
   registers.set(field::ence, ence);
   IsoFifo fifo(registers);
-  std::array<std::uint8_t, usb::max_packet_size> packet{};
+  std::array<std::uint8_t, usb::largest_packet(usb::Speed::full)> packet{};
   fifo.begin_frame({.layout = {{8, 8}}, .compressed = true});
   const ByteView rest = fifo.fill(data);
   fifo.send(packet);

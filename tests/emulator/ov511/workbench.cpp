@@ -83,7 +83,7 @@ Workbench::Workbench(Picture first_scene, const Model& model)
         .emplace_back(event.get<std::string_view>("rule"));
     last_message = event.get<std::string_view>("message");
   });
-  chip.attach([] {});
+  chip.attach({});
   control({0x00, 9, 1});
 }
 
@@ -126,7 +126,7 @@ std::uint8_t Workbench::read_sensor(std::uint8_t address) {
 
 void Workbench::start_up() {
   write("50=7f 53=01 50=3d 31=0b 41=42 44=43");
-  const host::Shifts& shifts = host::linux_shifts();
+  const OmniCeTables& shifts = host::linux_shifts();
   for (int i = 0; i < 64; ++i) {
     const auto& table = i < 32 ? shifts.luma : shifts.chroma;
     write(fmt::format("{:02x}={:x}{:x}", 0x80 + i, table.at(i % 32 * 2 + 1), table.at(i % 32 * 2)));
@@ -149,8 +149,8 @@ void Workbench::start_stream(Size size, std::string_view settings) {
 }
 
 Bytes Workbench::packet() {
-  std::array<std::uint8_t, usb::max_packet_size> buffer;
-  const usb::PacketResult result = chip.packet(buffer);
+  std::array<std::uint8_t, usb::largest_packet(usb::Speed::full)> buffer;
+  const usb::PacketResult result = chip.packet(descriptors::video_endpoint, buffer);
   last_status = result.status;
   return {buffer.begin(), buffer.begin() + result.length};
 }

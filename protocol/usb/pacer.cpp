@@ -1,0 +1,42 @@
+#include "protocol/usb/pacer.hpp"
+
+#include <algorithm>
+
+namespace ovcam::usb {
+
+Pacer::Booking Pacer::book(std::size_t packets, std::chrono::microseconds interval, WallTime now) {
+  const bool host_was_idle = booked_++ == 0;
+  if (pace_ == Pace::fast) {
+    return {.due = now};
+  }
+  std::int64_t missed = 0;
+  if (!std::exchange(streaming_, true)) {
+    booked_until_ = std::max(booked_until_, now);
+  } else if (host_was_idle) {
+    // Counted from the last reply, so that a late server is never blamed on the host.
+    const auto idle = (now - last_answer_) / interval * interval;
+    if (pace_ == Pace::free) {
+      booked_until_ += idle;
+      missed = std::clamp<std::chrono::microseconds>(idle, {}, missed_limit_) / interval;
+    } else if (idle > turnaround) {
+      booked_until_ = now;
+    }
+  }
+  booked_until_ =
+      std::max(booked_until_, now - catch_up) + interval * static_cast<std::int64_t>(packets);
+  return {booked_until_, static_cast<std::size_t>(missed)};
+}
+
+void Pacer::answered(WallTime now) {
+  --booked_;
+  last_answer_ = now;
+}
+
+void Pacer::cancelled() {
+  if (--booked_ == 0) {
+    streaming_ = false;
+    booked_until_ = {};
+  }
+}
+
+}  // namespace ovcam::usb

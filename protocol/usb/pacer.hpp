@@ -1,0 +1,44 @@
+// When, by the wall clock, each transfer of an isochronous or interrupt endpoint is due.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+
+#include "protocol/wall_clock.hpp"
+
+namespace ovcam::usb {
+
+class Pacer {
+ public:
+  /// A paced host that takes longer than this to ask again is slow, and the stream waits for it.
+  static constexpr std::chrono::milliseconds turnaround{20};
+  /// The most lateness of the server's own that the stream makes up for.
+  static constexpr std::chrono::milliseconds catch_up{250};
+
+  struct Booking {
+    WallTime due;
+    /// The packets that went by before this transfer's first.
+    std::size_t missed = 0;
+  };
+
+  Pacer(Pace pace, std::chrono::milliseconds missed_limit)
+      : pace_(pace), missed_limit_(missed_limit) {}
+
+  /// Gives the next `packets` service intervals to a transfer.
+  [[nodiscard]] Booking book(std::size_t packets, std::chrono::microseconds interval, WallTime now);
+  /// A booked transfer's reply has left, or the host has taken the transfer back.
+  void answered(WallTime now);
+  void cancelled();
+  /// The host has ended its stream, so the time until the next transfer is not missed.
+  void stop() { streaming_ = false; }
+
+ private:
+  Pace pace_;
+  std::chrono::milliseconds missed_limit_;
+  bool streaming_ = false;
+  std::size_t booked_ = 0;
+  WallTime booked_until_;
+  WallTime last_answer_;
+};
+
+}  // namespace ovcam::usb

@@ -1,0 +1,52 @@
+// Which device has a host. All of a server's threads share it.
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <cstddef>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "protocol/usb/device.hpp"
+#include "protocol/usbip/server.hpp"
+
+namespace ovcam::usbip {
+
+class Exports {
+ public:
+  Exports(Server::Options options, std::vector<usb::Device*> devices);
+
+  [[nodiscard]] const Server::Options& options() const { return options_; }
+  [[nodiscard]] std::size_t size() const { return devices_.size(); }
+  [[nodiscard]] usb::Device& device(std::size_t index) const { return *devices_[index]; }
+  [[nodiscard]] std::optional<std::size_t> find(const std::string& busid) const;
+
+  /// Gives the device to the host at `socket`, which must stay open until release(). False if
+  /// another has it.
+  [[nodiscard]] bool claim(std::size_t index, int socket);
+  void release(std::size_t index);
+  /// True if the device is free, or will be once its host's last requests are done.
+  [[nodiscard]] bool host_has_left(std::size_t index);
+  [[nodiscard]] bool wait_until_all_free(std::chrono::milliseconds patience);
+
+  /// Changes the memory that a device's connection counts as having. False if it grew past the
+  /// limits.
+  [[nodiscard]] bool account(std::size_t before, std::size_t after);
+
+  void report_failure(std::size_t index, const std::string& reason) const;
+
+ private:
+  static constexpr int no_host = -1;
+
+  Server::Options options_;
+  std::vector<usb::Device*> devices_;
+  std::mutex mutex_;
+  std::condition_variable released_;
+  std::vector<int> sockets_;
+  std::size_t shared_memory_ = 0;
+};
+
+}  // namespace ovcam::usbip

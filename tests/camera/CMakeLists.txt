@@ -1,0 +1,1 @@
+ovcam_unit_tests(USES camera)
