@@ -7,7 +7,7 @@
 #include "cli/command.hpp"
 #include "cli/rig_arguments.hpp"
 #include "host/error.hpp"
-#include "host/recording.hpp"
+#include "host/capture_output.hpp"
 #include "host/serial/camera.hpp"
 #include "host/usb_camera.hpp"
 #include "protocol/serial/port.hpp"
@@ -40,7 +40,7 @@ CameraSource parse_source(const std::string& text) {
   return Address::parse(text);
 }
 
-void record_frames(host::FrameSource& camera, host::Recording& recording, std::int64_t frames) {
+void record_frames(host::FrameSource& camera, host::CaptureOutput& recording, std::int64_t frames) {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::seconds progress_interval{1};
   log::info("capturing from {}", camera.description());
@@ -105,7 +105,7 @@ class Capture final : public Command {
     scenario::Scenario scenario = from_ ? scenario::Scenario() : options_.load_scenario();
     FileGuard guard = runner::guard_rig(scenario, options_);
     catch_interrupts();
-    host::Recording recording(output_, frames, std::move(guard));
+    host::CaptureOutput recording(output_, frames, std::move(guard));
     std::optional<runner::Rig> rig;
     if (!from_) {
       rig.emplace(std::move(scenario), options_);

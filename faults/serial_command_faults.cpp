@@ -13,16 +13,16 @@ using emulator::PowerCycle;
 using emulator::SerialRequest;
 using serial::Id;
 using serial::Nak;
-using Fate = SerialRequest::Fate;
+using Handling = SerialRequest::Handling;
 
-/// Gives `fate` to each command that `applies` picks.
-template <bool (*applies)(const SerialRequest&, const FaultSpec&), Fate fate,
+/// Gives `handling` to each command that `applies` picks.
+template <bool (*applies)(const SerialRequest&, const FaultSpec&), Handling handling,
           Nak code = Nak::header>
 struct CommandFault : Fault, Tap<SerialRequest> {
   using Fault::Fault;
   void tap(SerialRequest& request) override {
     if (request.untouched() && applies(request, spec()) && strike()) {
-      request.fate = fate;
+      request.handling = handling;
       request.code = code;
     }
   }
@@ -66,7 +66,7 @@ class Silence : public Fault, public Tap<SerialRequest>, public Tap<PowerCycle> 
   void tap(SerialRequest& request) override {
     silent_ = silent_ || request.quiet >= spec().get<Duration>("idle").value_or(0s);
     if (silent_ && request.untouched() && strike()) {
-      request.fate = Fate::ignored;
+      request.handling = Handling::ignored;
     }
   }
   void tap(PowerCycle& /*unused*/) override { finish(); }
@@ -86,7 +86,7 @@ class HeaderErrorLock : public Fault, public Tap<SerialRequest>, public Tap<Powe
     if (request.command.is_urgent_reset()) {
       release();
     } else if (strike()) {
-      request.fate = Fate::refused;
+      request.handling = Handling::refused;
       request.code = Nak::header;
     }
   }
@@ -137,11 +137,11 @@ FaultType serial_command_fault(std::string_view name, std::string_view summary,
 
 std::vector<FaultType> serial_command_faults() {
   return {
-      serial_command_fault<CommandFault<is_sync, Fate::ignored>>(
+      serial_command_fault<CommandFault<is_sync, Handling::ignored>>(
           "slow-sync", "SYNC gets no answer. Modules usually miss 25, and at most 60", {}, 25),
       serial_command_fault<Silence>("cannot-sync",
                                     "Nothing gets an answer, until a `brown-out` cycles the power"),
-      serial_command_fault<CommandFault<is_at_wrong_rate, Fate::ignored>>(
+      serial_command_fault<CommandFault<is_at_wrong_rate, Handling::ignored>>(
           "rate-locked",
           "The camera hears only its own rate, and before the first SYNC only the rates of its "
           "dialect. Only a pseudo-terminal shows the host's rate"),
@@ -150,7 +150,7 @@ std::vector<FaultType> serial_command_faults() {
           "Everything gets NAK F0, SYNC too, until Reset with FF as its last byte or a `brown-out`",
           {choice_parameter("when", {"at-once", "interrupted"},
                             "It locks now, or after each command that stops short")}),
-      serial_command_fault<CommandFault<is_command<Id::initial>, Fate::refused>>(
+      serial_command_fault<CommandFault<is_command<Id::initial>, Handling::refused>>(
           "initial-refused", "The handshake works, but Initial gets NAK F0"),
       serial_command_fault<CommandSwallowed>(
           "command-swallowed",
@@ -160,19 +160,19 @@ std::vector<FaultType> serial_command_faults() {
             .type = ParameterType::flag,
             .help = "Swallows commands after a proper handshake too",
             .fallback = false}}),
-      serial_command_fault<CommandFault<follows_snapshot, Fate::misacknowledged>>(
+      serial_command_fault<CommandFault<follows_snapshot, Handling::misacknowledged>>(
           "wrong-ack", "Get Picture right after Snapshot gets the ACK of a Reset, and no Data",
           {duration_parameter("within", 1ms, 1h, std::nullopt,
                               "A host that waits longer is spared; without it, none is")}),
       serial_command_fault<
-          CommandFault<is_command<Id::get_picture>, Fate::refused, Nak::not_ready>>(
+          CommandFault<is_command<Id::get_picture>, Handling::refused, Nak::not_ready>>(
           "not-ready", "Get Picture gets NAK 0F", {}, 1),
-      serial_command_fault<CommandFault<is_package_request, Fate::ignored>>(
+      serial_command_fault<CommandFault<is_package_request, Handling::ignored>>(
           "no-packages", "Data arrives, but requests for packages get no answer"),
-      serial_command_fault<CommandFault<is_past_last_package, Fate::ignored>>(
+      serial_command_fault<CommandFault<is_past_last_package, Handling::ignored>>(
           "truncated-jpeg", "The camera stops answering after a package",
           {integer_parameter("package", 0, 0xffff, 0, "The last that it sends, from 0")}),
-      serial_command_fault<CommandFault<finds_it_idle, Fate::finds_it_asleep>>(
+      serial_command_fault<CommandFault<finds_it_idle, Handling::finds_it_asleep>>(
           "asleep", "After a quiet time the camera sleeps, and answers nothing until SYNC",
           {idle_parameter(1s, "The wall time with no command or reply")}),
       serial_command_fault<Silence>(

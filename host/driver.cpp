@@ -63,16 +63,16 @@ bool is_ov511(std::uint16_t vendor, std::uint16_t product) {
   return vendor == omnivision_vendor && (product == ov511_product || product == ov511_plus_product);
 }
 
-Driver::Driver(Client& client) : client_(client), chips_(client) {
+Driver::Driver(Client& client) : client_(client), io_(client) {
   using enum BridgeRegister;
   enumerate();
-  chips_.write<BridgeRegister>({{rst, reset_everything},
+  io_.write<BridgeRegister>({{rst, reset_everything},
                                 {rst, hold_all_but_sccb},
                                 {en_sys, 1},
                                 {snap, 0},
                                 {enfc, 1},
                                 {fifo_options, numbered_packets}});
-  sensor_ = &start_sensor(chips_);
+  sensor_ = &start_sensor(io_);
 }
 
 Driver::~Driver() {
@@ -89,7 +89,7 @@ std::string Driver::name() const {
 
 void Driver::enumerate() {
   const auto read = [this](usb::DescriptorType type, int length, std::size_t least) {
-    return chips_.request("read a descriptor",
+    return io_.request("read a descriptor",
                           standard_request(usb::direction_in, usb::Request::get_descriptor,
                                            static_cast<int>(type) << 8, 0, length),
                           {}, least);
@@ -108,7 +108,7 @@ void Driver::enumerate() {
   const auto configuration = usb::summarise_configuration(
       read(usb::DescriptorType::configuration, head.total_length, configuration_head));
   choose_alternates(configuration);
-  chips_.request("set the configuration",
+  io_.request("set the configuration",
                  standard_request(0, usb::Request::set_configuration, configuration.value));
 }
 
@@ -140,11 +140,11 @@ FrameStream& Driver::start(Size size, bool compressed) {
   rate_ = {sensor_->frames_per_second / common, divisor / common};
 
   // All of this happens while the bridge is held in reset, so its first frame is already right.
-  set_sensor_mode(chips_, mode, divisor);
+  set_sensor_mode(io_, mode, divisor);
   if (compressed) {
     load_tables();
   }
-  chips_.write<BridgeRegister>(
+  io_.write<BridgeRegister>(
       {{pxcnt, blocks_less_one(size.width)},
        {lncnt, blocks_less_one(size.height)},
        {pxdv, 0},
@@ -157,7 +157,7 @@ FrameStream& Driver::start(Size size, bool compressed) {
   started_ = true;
   set_alternate(streaming_alternate_);
   set_led(true);
-  chips_.write(rst, release_everything);
+  io_.write(rst, release_everything);
   return stream_.emplace(client_, packet_size, FrameFormat{size, Sampling::yuv420, compressed});
 }
 
@@ -167,7 +167,7 @@ void Driver::stop() {
     return;
   }
   client_.cancel_all();
-  chips_.write(BridgeRegister::rst, hold_all_but_sccb);
+  io_.write(BridgeRegister::rst, hold_all_but_sccb);
   set_led(false);
   if (idle_alternate_) {
     set_alternate(*idle_alternate_);
@@ -175,7 +175,7 @@ void Driver::stop() {
 }
 
 void Driver::set_alternate(const usb::AlternateSummary& setting) {
-  chips_.request(
+  io_.request(
       fmt::format("select alternate {}", setting.alternate),
       standard_request(static_cast<std::uint8_t>(usb::Recipient::interface),
                        usb::Request::set_interface, setting.alternate, setting.interface));
@@ -185,14 +185,14 @@ void Driver::load_tables() {
   int address = static_cast<int>(BridgeRegister::first_table);
   for (const auto& shifts : {linux_shifts().luma, linux_shifts().chroma}) {
     for (std::size_t index = 0; index < shifts.size(); index += 2) {
-      chips_.write(static_cast<BridgeRegister>(address++), shifts[index] | shifts[index + 1] << 4);
+      io_.write(static_cast<BridgeRegister>(address++), shifts[index] | shifts[index + 1] << 4);
     }
   }
 }
 
 void Driver::set_led(bool on) {
   if (is_plus_) {
-    chips_.write(BridgeRegister::ledctl, on ? 1 : 0);
+    io_.write(BridgeRegister::ledctl, on ? 1 : 0);
   }
 }
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "host/chips.hpp"
+#include "host/register_io.hpp"
 #include "host/client.hpp"
 #include "host/frame_stream.hpp"
 #include "host/sensors.hpp"
@@ -45,7 +45,7 @@ class Driver {
   [[nodiscard]] const SensorMode& find_mode(Size size) const;
 
   Client& client_;
-  Chips chips_;
+  RegisterIo io_;
   bool is_plus_ = false;
   usb::AlternateSummary streaming_alternate_;
   std::optional<usb::AlternateSummary> idle_alternate_;

@@ -1,6 +1,6 @@
 #include "host/frame_stream.hpp"
 
-#include "host/chips.hpp"
+#include "host/register_io.hpp"
 #include "host/markers.hpp"
 #include "support/log.hpp"
 

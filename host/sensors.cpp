@@ -63,13 +63,13 @@ constexpr std::array<SensorType, 4> sensor_types = {{
 }};
 
 /// A real sensor takes a moment to come out of its reset.
-const SensorType& identify(Chips& chips, std::uint8_t write_id) {
+const SensorType& identify(RegisterIo& io, std::uint8_t write_id) {
   constexpr int tries = 4;
   constexpr std::chrono::milliseconds pause{50};
   for (int attempt = 1;; ++attempt) {
-    int manufacturer = chips.read(manufacturer_high) << 8;
-    manufacturer |= chips.read(manufacturer_low);
-    const int version = chips.read(common_i) & version_field;
+    int manufacturer = io.read(manufacturer_high) << 8;
+    manufacturer |= io.read(manufacturer_low);
+    const int version = io.read(common_i) & version_field;
     for (const SensorType& type : sensor_types) {
       if (manufacturer == omnivision && type.write_id == write_id && type.version == version) {
         return type;
@@ -87,17 +87,17 @@ const SensorType& identify(Chips& chips, std::uint8_t write_id) {
 
 }  // namespace
 
-const SensorType& start_sensor(Chips& chips) {
+const SensorType& start_sensor(RegisterIo& io) {
   for (const std::uint8_t write_id : sensor_ids) {
-    chips.select_sensor(write_id);
+    io.select_sensor(write_id);
     try {
-      chips.write(common_a, soft_reset);
+      io.write(common_a, soft_reset);
     } catch (const NoAcknowledge&) {
       continue;
     }
-    const SensorType& type = identify(chips, write_id);
+    const SensorType& type = identify(io, write_id);
     for (const auto& [address, value] : type.settings) {
-      chips.write(address, value);
+      io.write(address, value);
     }
     return type;
   }
@@ -105,9 +105,9 @@ const SensorType& start_sensor(Chips& chips) {
                                 sensor_ids[0], sensor_ids[1]));
 }
 
-void set_sensor_mode(Chips& chips, const SensorMode& mode, int divisor) {
-  chips.write(common_c, (chips.read(common_c) & ~quarter_size) | (mode.quarter ? quarter_size : 0));
-  chips.write<SensorRegister>({{SensorRegister::clock, static_cast<std::uint8_t>(divisor - 1)},
+void set_sensor_mode(RegisterIo& io, const SensorMode& mode, int divisor) {
+  io.write(common_c, (io.read(common_c) & ~quarter_size) | (mode.quarter ? quarter_size : 0));
+  io.write<SensorRegister>({{SensorRegister::clock, static_cast<std::uint8_t>(divisor - 1)},
                                {window_left, mode.window[0]},
                                {window_right, mode.window[1]},
                                {window_top, mode.window[2]},

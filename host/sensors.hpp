@@ -6,7 +6,7 @@
 #include <span>
 #include <string_view>
 
-#include "host/chips.hpp"
+#include "host/register_io.hpp"
 #include "picture/picture.hpp"
 
 namespace ovcam::host {
@@ -31,9 +31,9 @@ struct SensorType {
 };
 
 /// Resets the sensor and gives it the settings for a true picture. Throws CameraError.
-[[nodiscard]] const SensorType& start_sensor(Chips& chips);
+[[nodiscard]] const SensorType& start_sensor(RegisterIo& io);
 
 /// The sensor's clock is divided by `divisor`, from 1 to 64.
-void set_sensor_mode(Chips& chips, const SensorMode& mode, int divisor);
+void set_sensor_mode(RegisterIo& io, const SensorMode& mode, int divisor);
 
 }  // namespace ovcam::host

@@ -26,7 +26,7 @@ class SerialBridge : public Bridge, public serial::Device {
 };
 
 /// How a command finds the camera.
-struct Situation {
+struct ModuleState {
   bool awake = false;
   /// The host has yet to acknowledge the camera's SYNC.
   bool handshake_open = false;
@@ -39,7 +39,7 @@ struct Situation {
 
 /// A command on its way to the firmware.
 struct SerialRequest {
-  enum class Fate {
+  enum class Handling {
     served,
     ignored,
     refused,          // with `code`
@@ -48,18 +48,18 @@ struct SerialRequest {
   };
 
   serial::Command command;
-  Situation camera;
+  ModuleState camera;
   /// The command before, whatever became of it.
   std::optional<serial::Id> previous;
   /// Half a command has come since then.
   bool follows_broken_command = false;
   /// The wall time for which the line has carried no command or reply.
   Duration quiet{0};
-  Fate fate = Fate::served;
+  Handling handling = Handling::served;
   serial::Nak code = serial::Nak::header;
 
   /// No other fault has struck it.
-  [[nodiscard]] bool untouched() const { return fate == Fate::served; }
+  [[nodiscard]] bool untouched() const { return handling == Handling::served; }
   /// It is such a command, and would be carried out.
   [[nodiscard]] bool is(serial::Id id) const {
     return untouched() && camera.awake && command.id == id;

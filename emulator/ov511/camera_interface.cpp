@@ -79,9 +79,9 @@ Layout CameraInterface::programmed_layout(bool snapshot) const {
           registers_.is_set(fields.both_buses) ? colour : Sampling::y400};
 }
 
-std::optional<Capture> CameraInterface::plan(const sensor::FieldTiming& timing, bool snapshot) {
+std::optional<CaptureSettings> CameraInterface::plan(const sensor::FieldTiming& timing, bool snapshot) {
   const FormatFields& fields = snapshot ? snapshot_fields : video_fields;
-  Capture capture{.layout = programmed_layout(snapshot),
+  CaptureSettings capture{.layout = programmed_layout(snapshot),
                   .pixel_divisor = 1 << registers_.get(fields.pixel_divisor),
                   .line_divisor = 1 << registers_.get(fields.line_divisor),
                   .delay = latch_delay(timing)};
@@ -102,7 +102,7 @@ int CameraInterface::latch_delay(const sensor::FieldTiming& timing) const {
   return data_delays.at(registers_.get(field::dlym)) + (latches_as_data_changes ? 1 : 0);
 }
 
-bool CameraInterface::check(const Capture& capture, const sensor::FieldTiming& timing,
+bool CameraInterface::check(const CaptureSettings& capture, const sensor::FieldTiming& timing,
                             int lines_wanted) {
   const Layout& layout = capture.layout;
   const int pixels_taken = layout.size.width * capture.pixel_divisor;
@@ -135,7 +135,7 @@ bool CameraInterface::check(const Capture& capture, const sensor::FieldTiming& t
   return !too_narrow && !too_large && layout.size.height > 0;
 }
 
-void CameraInterface::write_strip(const Capture& capture, const Picture& buses, int index,
+void CameraInterface::write_strip(const CaptureSettings& capture, const Picture& buses, int index,
                                   const Strip& strip) {
   const Layout& layout = capture.layout;
   const int top = index * layout.strip_lines();
@@ -163,7 +163,7 @@ void CameraInterface::write_strip(const Capture& capture, const Picture& buses, 
   }
 }
 
-CameraInterface::Line CameraInterface::latch_line(const Capture& capture, const Picture& buses,
+CameraInterface::Line CameraInterface::latch_line(const CaptureSettings& capture, const Picture& buses,
                                                   int line) {
   const Line driven{buses.y.row(line), buses.u.row(line), buses.v.row(line)};
   const bool pio_holds_buses = registers_.is_set(field::enpio);

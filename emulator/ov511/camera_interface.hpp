@@ -13,7 +13,7 @@
 namespace ovcam::emulator::ov511 {
 
 /// How one field of the sensor becomes a frame.
-struct Capture {
+struct CaptureSettings {
   Layout layout;
   int pixel_divisor = 1;
   int line_divisor = 1;
@@ -38,10 +38,10 @@ class CameraInterface {
   [[nodiscard]] Layout programmed_layout(bool snapshot = false) const;
 
   /// What the registers make of a field. Nothing, after a report, if they can make no frame.
-  std::optional<Capture> plan(const sensor::FieldTiming& timing, bool snapshot);
+  std::optional<CaptureSettings> plan(const sensor::FieldTiming& timing, bool snapshot);
 
   /// Fills the DRAM's cells for strip `index` from what the sensor put on its buses.
-  void write_strip(const Capture& capture, const Picture& buses, int index, const Strip& strip);
+  void write_strip(const CaptureSettings& capture, const Picture& buses, int index, const Strip& strip);
 
  private:
   struct Line {
@@ -51,8 +51,8 @@ class CameraInterface {
   };
 
   [[nodiscard]] int latch_delay(const sensor::FieldTiming& timing) const;
-  bool check(const Capture& capture, const sensor::FieldTiming& timing, int lines_wanted);
-  Line latch_line(const Capture& capture, const Picture& buses, int line);
+  bool check(const CaptureSettings& capture, const sensor::FieldTiming& timing, int lines_wanted);
+  Line latch_line(const CaptureSettings& capture, const Picture& buses, int line);
 
   const RegisterFile& registers_;
   Events& events_;

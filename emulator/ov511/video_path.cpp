@@ -72,14 +72,14 @@ void VideoPath::begin_field(Duration time) {
     return;
   }
   const bool is_snapshot = snapshot_.due_at_next_frame();
-  if (const std::optional<Capture> capture = camera_.plan(timing, is_snapshot)) {
+  if (const std::optional<CaptureSettings> capture = camera_.plan(timing, is_snapshot)) {
     admit(*capture, timing, time, is_snapshot);
   } else if (is_snapshot) {
     snapshot_.taken();
   }
 }
 
-void VideoPath::admit(const Capture& capture, const sensor::FieldTiming& timing, Duration time,
+void VideoPath::admit(const CaptureSettings& capture, const sensor::FieldTiming& timing, Duration time,
                       bool is_snapshot) {
   const Duration complete_at =
       time + timing.first_line +

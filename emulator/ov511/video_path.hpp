@@ -42,7 +42,7 @@ class VideoPath {
 
  private:
   void begin_field(Duration time);
-  void admit(const Capture& capture, const sensor::FieldTiming& timing, Duration time,
+  void admit(const CaptureSettings& capture, const sensor::FieldTiming& timing, Duration time,
              bool is_snapshot);
   [[nodiscard]] Duration arrival_of(int strip) const;
   void write_strips(Duration until);
@@ -68,7 +68,7 @@ class VideoPath {
   std::int64_t frames_accepted_ = 0;
 
   // The field that is being written.
-  Capture capture_;
+  CaptureSettings capture_;
   const Picture* buses_ = nullptr;
   Duration first_line_at_{0};
   Duration line_period_{0};

@@ -124,11 +124,11 @@ void Module::take_command(const Message& message, const serial::Arrival& arrival
   trace("command", name_of(command.id), message);
   if (!overruns(command, arrival.time)) {
     listener_->begin_turn();
-    if (command.asks_for_picture() && firmware_.situation(command, arrival).awake) {
+    if (command.asks_for_picture() && firmware_.module_state(command, arrival).awake) {
       listener_->frame_starts(firmware_.pictures_announced());
     }
     const SerialRequest request{.command = command,
-                                .camera = firmware_.situation(command, arrival),
+                                .camera = firmware_.module_state(command, arrival),
                                 .previous = std::exchange(previous_, command.id),
                                 .follows_broken_command = firmware_.framer.take_broken(),
                                 .quiet = std::max<Duration>(now_ - quiet_since(), {})};
@@ -156,20 +156,20 @@ bool Module::overruns(const Command& command, WallTime arrived) {
 }
 
 void Module::settle(const SerialRequest& request, const serial::Arrival& arrival) {
-  switch (request.fate) {
-    case SerialRequest::Fate::finds_it_asleep:
+  switch (request.handling) {
+    case SerialRequest::Handling::finds_it_asleep:
       firmware_.fall_asleep();
       [[fallthrough]];
-    case SerialRequest::Fate::served:
+    case SerialRequest::Handling::served:
       firmware_.execute(request.command, arrival);
       break;
-    case SerialRequest::Fate::refused:
+    case SerialRequest::Handling::refused:
       firmware_.sender.refuse(request.code);
       break;
-    case SerialRequest::Fate::misacknowledged:
+    case SerialRequest::Handling::misacknowledged:
       firmware_.sender.acknowledge(Id::reset);
       break;
-    case SerialRequest::Fate::ignored:
+    case SerialRequest::Handling::ignored:
       break;
   }
 }

@@ -111,7 +111,7 @@ bool is_one_line(const Settings& settings, const Scan& scan) {
   return settings.is_set(field::rgb) && settings.is_set(field::one_line) && !scan.interlaced;
 }
 
-FieldSelector::Choice FieldSelector::next(const Settings& settings, const Scan& scan) {
+FieldSelector::FieldChoice FieldSelector::next(const Settings& settings, const Scan& scan) {
   if (!scan.interlaced) {
     fields_ += fields_ % 2;
   }
@@ -120,7 +120,7 @@ FieldSelector::Choice FieldSelector::next(const Settings& settings, const Scan& 
 
   const FieldMode mode{settings.get(field::field_mode)};
   const bool begins_frame = number % 2 == 0;
-  Choice choice{.odd = scan.interlaced && begins_frame};
+  FieldChoice choice{.odd = scan.interlaced && begins_frame};
   if (begins_frame) {
     choice.single_frame_done = in_single_frame_;
     in_single_frame_ =

@@ -46,14 +46,14 @@ struct Scan {
 /// Field divide and single-frame transfer.
 class FieldSelector {
  public:
-  struct Choice {
+  struct FieldChoice {
     bool odd = false;
     bool shown = false;
     /// A single frame ended with the field before, so its request bit clears.
     bool single_frame_done = false;
   };
 
-  Choice next(const Settings& settings, const Scan& scan);
+  FieldChoice next(const Settings& settings, const Scan& scan);
   /// The share of all fields that show HREF.
   [[nodiscard]] static double share_shown(const Settings& settings, const Scan& scan);
 

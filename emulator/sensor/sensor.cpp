@@ -131,7 +131,7 @@ FieldTiming Sensor::begin_field(Duration time) {
   state.auto_control.commit(exposure, settings, self.calibration, scan, self.registers);
   state.reading = state.scene_reading.lit_by(self.view.light);
 
-  const FieldSelector::Choice choice = state.selector.next(settings, scan);
+  const FieldSelector::FieldChoice choice = state.selector.next(settings, scan);
   if (choice.single_frame_done) {
     self.registers.set(field::single_frame, 0);
   }

@@ -59,7 +59,7 @@ constexpr auto serial_modes = std::to_array<SerialMode>({
 });
 
 /// Something that a new handshake may cure.
-struct Trouble {
+struct RecoverableError {
   std::string reason;
   /// Of the NAK, if it was one.
   std::uint8_t code = 0;
@@ -126,7 +126,7 @@ class SerialCamera final : public FrameSource {
       step();
       troubles_in_a_row_ = 0;
       return true;
-    } catch (const Trouble& trouble) {
+    } catch (const RecoverableError& trouble) {
       if (++troubles_in_a_row_ == most_in_a_row) {
         throw CameraError(fmt::format("the camera failed {} times in a row, the last because {}",
                                       most_in_a_row, trouble.reason));
@@ -188,7 +188,7 @@ class SerialCamera final : public FrameSource {
       std::shift_left(last.begin(), last.end(), 1);
       last.back() = next[0];
       if (last[0] == frame_header && last[1] == id::nak && last[4] == header_error) {
-        throw Trouble{"SYNC got NAK f0", header_error};
+        throw RecoverableError{"SYNC got NAK f0", header_error};
       }
     }
     return true;
@@ -198,7 +198,7 @@ class SerialCamera final : public FrameSource {
     constexpr std::array<std::uint8_t, 2> size_errors = {0x02, 0x0a};
     try {
       command(id::initial, 0, static_cast<std::uint8_t>(encoding()), mode().code, mode().code);
-    } catch (const Trouble& trouble) {
+    } catch (const RecoverableError& trouble) {
       if (std::ranges::count(size_errors, trouble.code) == 0) {
         throw;
       }
@@ -217,7 +217,7 @@ class SerialCamera final : public FrameSource {
     try {
       picture = decode_picture({encoding(), mode().size.width, mode().size.height, bytes});
     } catch (const CameraError& error) {
-      throw Trouble{error.what()};
+      throw RecoverableError{error.what()};
     }
     if (request_.size && picture.size() != mode().size) {
       throw lacks_size();
@@ -248,14 +248,14 @@ class SerialCamera final : public FrameSource {
       send(id::ack, 0, 0, number, number >> 8);
       Bytes package = line_.receive(length + 6, reply_patience);
       if (package.size() < length + 6) {
-        throw Trouble{
+        throw RecoverableError{
             fmt::format("package {} had {} of its {} bytes", number, package.size(), length + 6)};
       }
       if (std::accumulate(package.begin(), package.end() - 2, 0U) % 256 == package[length + 4]) {
         return package;
       }
     }
-    throw Trouble{fmt::format("package {} kept a wrong verify code", number)};
+    throw RecoverableError{fmt::format("package {} kept a wrong verify code", number)};
   }
 
   void send(std::uint8_t what, std::uint8_t p1 = 0, std::uint8_t p2 = 0, std::uint8_t p3 = 0,
@@ -274,20 +274,20 @@ class SerialCamera final : public FrameSource {
       reply = expect(id::ack, name);
     }
     if (reply[2] != what) {
-      throw Trouble{fmt::format("{:02x} came in place of {}", fmt::join(reply, " "), name)};
+      throw RecoverableError{fmt::format("{:02x} came in place of {}", fmt::join(reply, " "), name)};
     }
   }
 
   Bytes expect(std::uint8_t what, std::string_view name) {
     Bytes reply = line_.receive(command_length, reply_patience);
     if (reply.size() < command_length) {
-      throw Trouble{fmt::format("{} did not come", name)};
+      throw RecoverableError{fmt::format("{} did not come", name)};
     }
     if (reply[0] == frame_header && reply[1] == id::nak) {
-      throw Trouble{fmt::format("NAK {:02x} came in place of {}", reply[4], name), reply[4]};
+      throw RecoverableError{fmt::format("NAK {:02x} came in place of {}", reply[4], name), reply[4]};
     }
     if (reply[0] != frame_header || reply[1] != what) {
-      throw Trouble{fmt::format("{:02x} came in place of {}", fmt::join(reply, " "), name)};
+      throw RecoverableError{fmt::format("{:02x} came in place of {}", fmt::join(reply, " "), name)};
     }
     return reply;
   }

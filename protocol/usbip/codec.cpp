@@ -80,7 +80,7 @@ template <class Actual, class Message>
 concept Is = std::same_as<std::remove_const_t<Actual>, Message>;
 
 /// What all transfer headers start with.
-struct Route {
+struct CommonHeader {
   std::uint32_t command = 0;
   std::uint32_t seqnum = 0;
   std::uint32_t devid = 0;
@@ -88,7 +88,7 @@ struct Route {
   std::uint32_t endpoint = 0;
 };
 
-void layout(auto& io, Is<Route> auto& m) {
+void layout(auto& io, Is<CommonHeader> auto& m) {
   io.big(m.command, m.seqnum, m.devid, m.direction, m.endpoint);
 }
 
@@ -126,8 +126,8 @@ void layout(auto& io, Is<DeviceRecord> auto& m) {
   io.big(m.configuration, m.configurations);
 }
 
-Route route_of(const Header& header) {
-  Route route{.command = static_cast<std::uint32_t>(header.index() + 1),
+CommonHeader route_of(const Header& header) {
+  CommonHeader route{.command = static_cast<std::uint32_t>(header.index() + 1),
               .seqnum = std::visit([](const auto& m) { return m.seqnum; }, header)};
   if (const auto* submit = std::get_if<Submit>(&header)) {
     route.devid = submit->devid;
@@ -139,7 +139,7 @@ Route route_of(const Header& header) {
   return route;
 }
 
-Header header_for(const Route& route) {
+Header header_for(const CommonHeader& route) {
   switch (route.command) {
     case 1:
       if (route.direction > 1 || route.endpoint > highest_endpoint) {
@@ -228,14 +228,14 @@ ClassCodes decode_interface(ByteView bytes) {
 
 void encode(const Header& header, Bytes& out) {
   FieldWriter writer(out, header_size);
-  const Route route = route_of(header);
+  const CommonHeader route = route_of(header);
   layout(writer, route);
   std::visit([&writer](const auto& message) { layout(writer, message); }, header);
 }
 
 Header decode_header(ByteView bytes) {
   FieldReader reader(bytes);
-  Route route;
+  CommonHeader route;
   layout(reader, route);
   Header header = header_for(route);
   std::visit([&reader](auto& message) { layout(reader, message); }, header);

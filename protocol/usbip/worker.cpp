@@ -59,7 +59,7 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
   using Error = EventLoop::Error;
 
   /// An asynchronous operation, of which one at a time is under way.
-  struct Operation {
+  struct AsyncOperation {
     HandlerMemory memory;
     bool pending = false;
   };
@@ -68,7 +68,7 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
 
   /// Marks `operation` as under way. Its handler calls `outcome`, then takes a turn.
   template <class Outcome>
-  auto begin(Operation& operation, Outcome outcome) {
+  auto begin(AsyncOperation& operation, Outcome outcome) {
     operation.pending = true;
     return operation.memory.bind([self = shared_from_this(), &operation, outcome](auto... result) {
       operation.pending = false;
@@ -202,10 +202,10 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
   EventLoop::Stream socket_;
   EventLoop::Timer timer_;
   Session session_;
-  Operation reading_;
-  Operation writing_;
-  Operation sleeping_;
-  Operation yielding_;
+  AsyncOperation reading_;
+  AsyncOperation writing_;
+  AsyncOperation sleeping_;
+  AsyncOperation yielding_;
   std::array<std::uint8_t, 8192> received_;
   bool attached_ = true;
   bool can_read_ = true;

@@ -40,17 +40,17 @@ char32_t take_wide(std::string_view& bytes) {
   return code;
 }
 
-struct Encoding {
+struct TextEncoding {
   std::string_view name;
   char32_t (*take)(std::string_view&);
 };
 
 /// A scenario starts with a byte-order mark or with ASCII, and either shows the encoding.
-Encoding detect_encoding(std::string_view bytes) {
-  for (const Encoding& encoding : {Encoding{"UTF-32", take_wide<char32_t, false>},
-                                   Encoding{"UTF-32", take_wide<char32_t, true>},
-                                   Encoding{"UTF-16", take_wide<char16_t, false>},
-                                   Encoding{"UTF-16", take_wide<char16_t, true>}}) {
+TextEncoding detect_encoding(std::string_view bytes) {
+  for (const TextEncoding& encoding : {TextEncoding{"UTF-32", take_wide<char32_t, false>},
+                                   TextEncoding{"UTF-32", take_wide<char32_t, true>},
+                                   TextEncoding{"UTF-16", take_wide<char16_t, false>},
+                                   TextEncoding{"UTF-16", take_wide<char16_t, true>}}) {
     std::string_view start = bytes;
     const char32_t first = encoding.take(start);
     if (first == byte_order_mark || (first > 0 && first < 0x80)) {
@@ -64,7 +64,7 @@ Encoding detect_encoding(std::string_view bytes) {
 
 Decoded decode(std::string bytes) {
   const std::string owned = std::move(bytes);  // freed on return: it may be large
-  const Encoding encoding = detect_encoding(owned);
+  const TextEncoding encoding = detect_encoding(owned);
   Decoded result;
   result.text.reserve(owned.size());
   char32_t previous = '\n';

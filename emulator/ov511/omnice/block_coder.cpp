@@ -14,7 +14,7 @@ constexpr std::uint8_t header_8_bit = 0x40;
 using Positions = std::uint64_t;
 constexpr Positions dc_only = 1;
 
-struct Scan {
+struct ZigzagScan {
   /// The horizontal and vertical frequency at each position.
   std::array<std::uint8_t, block_samples> h{};
   std::array<std::uint8_t, block_samples> v{};
@@ -23,8 +23,8 @@ struct Scan {
 };
 
 /// The zigzag, which starts down the vertical frequencies: JPEG's, transposed.
-constexpr Scan make_scan() {
-  Scan scan;
+constexpr ZigzagScan make_scan() {
+  ZigzagScan scan;
   int position = 0;
   for (int diagonal = 0; diagonal < 2 * block_side - 1; ++diagonal) {
     for (int step = 0; step <= diagonal; ++step) {
@@ -45,7 +45,7 @@ constexpr Scan make_scan() {
   return scan;
 }
 
-constexpr Scan scan = make_scan();
+constexpr ZigzagScan scan = make_scan();
 
 /// Most blocks end by here, at the last of the coarse terms.
 constexpr int usual_positions = 25;

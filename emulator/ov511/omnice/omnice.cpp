@@ -37,7 +37,7 @@ void OmniCe::begin_frame(const Frame& frame) {
       std::max<std::size_t>(output_.size(), frame.layout.blocks_per_strip() * longest_block));
 }
 
-void OmniCe::set_up(Channel& channel, ByteSpan Strip::* plane) {
+void OmniCe::set_up(PlaneCursor& channel, ByteSpan Strip::* plane) {
   const Layout& layout = frame_.layout;
   const bool is_luma = plane == &Strip::y;
   channel.plane = plane;
@@ -120,7 +120,7 @@ bool OmniCe::ends_like_padding(ByteView last_strip) const {
          std::ranges::count(last_strip.last(tail), 0) == std::ssize(last_strip.last(tail));
 }
 
-void OmniCe::next_row(Channel& channel) {
+void OmniCe::next_row(PlaneCursor& channel) {
   channel.column = 0;
   if (++channel.row >= channel.rows || !channel.enabled) {
     channel.samples = nullptr;
@@ -137,7 +137,7 @@ void OmniCe::next_row(Channel& channel) {
   }
 }
 
-std::uint8_t* OmniCe::write_block(Channel& channel, std::uint8_t* out) {
+std::uint8_t* OmniCe::write_block(PlaneCursor& channel, std::uint8_t* out) {
   if (channel.column == channel.blocks_per_row) {
     next_row(channel);
   }

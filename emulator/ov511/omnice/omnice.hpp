@@ -41,7 +41,7 @@ class OmniCe {
 
  private:
   /// Walks one plane's blocks in raster order.
-  struct Channel {
+  struct PlaneCursor {
     ByteSpan Strip::* plane = nullptr;
     bool enabled = true;
     Shifts shifts{};
@@ -55,11 +55,11 @@ class OmniCe {
     TermRow terms;
   };
 
-  void set_up(Channel& channel, ByteSpan Strip::* plane);
+  void set_up(PlaneCursor& channel, ByteSpan Strip::* plane);
   Shifts shifts_from(const BitField& table);
   [[nodiscard]] bool ends_like_padding(ByteView last_strip) const;
-  void next_row(Channel& channel);
-  std::uint8_t* write_block(Channel& channel, std::uint8_t* out);
+  void next_row(PlaneCursor& channel);
+  std::uint8_t* write_block(PlaneCursor& channel, std::uint8_t* out);
 
   const RegisterFile& registers_;
   Dram& dram_;
@@ -68,9 +68,9 @@ class OmniCe {
   Frame frame_;
   int strips_read_ = 0;
   std::size_t bytes_read_ = 0;
-  Channel y_;
-  Channel u_;
-  Channel v_;
+  PlaneCursor y_;
+  PlaneCursor u_;
+  PlaneCursor v_;
   RateControl rate_;
   Bytes output_;
 };

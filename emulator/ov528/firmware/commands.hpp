@@ -12,7 +12,7 @@ using serial::Command, serial::Id, serial::Message, serial::Nak, serial::Picture
 using serial::message_start, serial::package_overhead, serial::sync_message;
 
 /// Thrown by the part of the firmware that cannot carry a command out.
-struct Refusal {
+struct NakError {
   Nak code;
   /// Null if the host is not at fault.
   const Rule* rule = nullptr;

@@ -14,7 +14,7 @@ constexpr std::uint8_t running = field::logic_running.with(1) | field::system_ru
 
 void require(bool holds, std::string_view otherwise, Nak code = Nak::parameter) {
   if (!holds) {
-    throw Refusal{code, &rule::bad_parameter, std::string(otherwise)};
+    throw NakError{code, &rule::bad_parameter, std::string(otherwise)};
   }
 }
 
@@ -47,7 +47,7 @@ bool Firmware::is_extra_sync(const Command& command) const {
   return command.id == Id::sync && state_ == State::just_answered;
 }
 
-Situation Firmware::situation(const Command& command, const serial::Arrival& arrival) const {
+ModuleState Firmware::module_state(const Command& command, const serial::Arrival& arrival) const {
   return {.awake = awake(),
           .handshake_open = handshake_open(),
           // A host may have changed its rate by the time that Set Baudrate is read.
@@ -83,7 +83,7 @@ void Firmware::execute(const Command& command, const serial::Arrival& arrival) {
       end_transfer();
       dispatch(command);
     }
-  } catch (const Refusal& refusal) {
+  } catch (const NakError& refusal) {
     refuse(command, refusal);
   }
 }
@@ -164,12 +164,12 @@ void Firmware::ignore(const Command& command) {
 }
 
 void Firmware::dispatch(const Command& command) {
-  struct Handler {
+  struct CommandHandler {
     Id id;
     void (Firmware::*run)(const Command&);
     bool in_every_dialect = true;
   };
-  static constexpr auto handlers = std::to_array<Handler>({
+  static constexpr auto handlers = std::to_array<CommandHandler>({
       {Id::initial, &Firmware::initial},
       {Id::get_picture, &Firmware::get_picture},
       {Id::snapshot, &Firmware::snapshot},
@@ -184,11 +184,11 @@ void Firmware::dispatch(const Command& command) {
   if (command.id == Id::ack || command.id == Id::nak) {
     return;
   }
-  const auto* handler = std::ranges::find(handlers, command.id, &Handler::id);
+  const auto* handler = std::ranges::find(handlers, command.id, &CommandHandler::id);
   if (handler == handlers.end() ||
       (!handler->in_every_dialect &&
        std::ranges::count(dialect_.optional_commands, command.id) == 0)) {
-    throw Refusal{command.id == Id::data ? Nak::unexpected_command : Nak::unknown_id,
+    throw NakError{command.id == Id::data ? Nak::unexpected_command : Nak::unknown_id,
                   &rule::unknown_command,
                   fmt::format("the {} takes no command {:02x}; leave it out, or see --dialect",
                               dialect_.name, static_cast<int>(command.id))};
@@ -196,7 +196,7 @@ void Firmware::dispatch(const Command& command) {
   (this->*handler->run)(command);
 }
 
-void Firmware::refuse(const Command& command, const Refusal& refusal) {
+void Firmware::refuse(const Command& command, const NakError& refusal) {
   const std::string_view name = command.id == Id::ack ? "a request" : name_of(command.id);
   if (refusal.rule != nullptr) {
     events_.report(*refusal.rule, "NAK {:02x} to {}: {}", static_cast<int>(refusal.code), name,
@@ -257,15 +257,15 @@ void Firmware::power_off(const Command& command) {
 
 void Firmware::set_light(const Command& command) {
   require(command.p1 <= 1, "its type is 00 for 50 Hz, or 01 for 60 Hz");
-  imaging_.sensor.wishes.mains = command.p1 == 0 ? 50 : 60;
+  imaging_.sensor.setup.mains = command.p1 == 0 ? 50 : 60;
   imaging_.sensor.prepare();
   sender.acknowledge(command.id);
 }
 
 void Firmware::set_levels(const Command& command) {
   require(std::max({command.p1, command.p2, command.p3}) <= 4, "give three levels from 00 to 04");
-  SensorDriver::Wishes& wishes = imaging_.sensor.wishes;
-  wishes = {wishes.mains, command.p1, command.p2, command.p3};
+  SensorDriver::SensorSetup& setup = imaging_.sensor.setup;
+  setup = {setup.mains, command.p1, command.p2, command.p3};
   imaging_.sensor.prepare();
   sender.acknowledge(command.id);
 }

@@ -28,7 +28,7 @@ class Firmware {
   /// A SYNC that the host sent before it had the answer to the last. It must leave no mark: a
   /// second answer would put the host two frames behind for good.
   [[nodiscard]] bool is_extra_sync(const Command& command) const;
-  [[nodiscard]] Situation situation(const Command& command, const serial::Arrival& arrival) const;
+  [[nodiscard]] ModuleState module_state(const Command& command, const serial::Arrival& arrival) const;
   void execute(const Command& command, const serial::Arrival& arrival);
 
   /// Runs the time-outs: the line has carried no command or reply from `quiet_since` to `now`.
@@ -68,7 +68,7 @@ class Firmware {
     std::chrono::seconds sleeps_after{0};
   };
 
-  struct Transfer {
+  struct JpegTransfer {
     TakenPicture picture;
     std::int64_t number = 0;
     bool sent_whole = false;
@@ -84,7 +84,7 @@ class Firmware {
   void synchronize(const serial::Arrival& arrival);
   void ignore(const Command& command);
   void dispatch(const Command& command);
-  void refuse(const Command& command, const Refusal& refusal);
+  void refuse(const Command& command, const NakError& refusal);
   void suspend(State state);
   void set_package_size(const Command& command);
   void set_baudrate(const Command& command);
@@ -100,7 +100,7 @@ class Firmware {
   void get_picture(const Command& command);
   void send_package(int number);
   [[nodiscard]] TakenPicture take(bool jpeg, Memory memory, int skipped_frames);
-  void count_sent(Transfer& transfer);
+  void count_sent(JpegTransfer& transfer);
   void end_transfer();
 
   Chip& chip_;
@@ -114,7 +114,7 @@ class Firmware {
   Settings settings_;
   std::optional<TakenPicture> snapshot_;
   /// Only a JPEG's stays open.
-  std::optional<Transfer> transfer_;
+  std::optional<JpegTransfer> transfer_;
   WallTime synchronized_at_;
   /// The end of State::just_answered. It counts from the first rest(), when the answer has left.
   WallTime repeats_until_ = never;

@@ -78,10 +78,10 @@ void Imaging::start() {
   previewing_.reset();
   loaded_quality_ = 0;
   sensor.forget();
-  sensor.wishes = {};
+  sensor.setup = {};
   try {
     sensor.prepare();
-  } catch (const Refusal&) {
+  } catch (const NakError&) {
     // The first command that needs the sensor tries again, and tells the host.
   }
 }
@@ -136,7 +136,7 @@ void Imaging::select(Memory memory) {
 void Imaging::set_geometry(Size size) {
   const Size array = sensor.prepare();
   if (size.width > array.width) {
-    throw Refusal{Nak::up_scale, &rule::bad_parameter,
+    throw NakError{Nak::up_scale, &rule::bad_parameter,
                   fmt::format("the sensor has only {}x{} pixels; ask for a smaller size than {}x{}",
                               array.width, array.height, size.width, size.height)};
   }
@@ -168,7 +168,7 @@ std::uint8_t Imaging::capture(const BitField& trigger, unsigned value, int skipp
   }
   if (field::image_started.of(interrupts) == 0) {
     stop_preview();
-    throw Refusal{.code = Nak::not_ready, .reason = "the sensor begins no frame"};
+    throw NakError{.code = Nak::not_ready, .reason = "the sensor begins no frame"};
   }
   return interrupts;
 }
@@ -189,7 +189,7 @@ std::size_t Imaging::take_jpeg(Size size, int skipped_frames) {
       return 4 * chip_.read(field::jpeg_size);
     }
   }
-  throw Refusal{.code = Nak::jpeg_too_large, .reason = "the JPEG fits the buffer at no quality"};
+  throw NakError{.code = Nak::jpeg_too_large, .reason = "the JPEG fits the buffer at no quality"};
 }
 
 void Imaging::load_tables(int quality) {

@@ -39,7 +39,7 @@ void Firmware::serve_interrupts() {
   try {
     snapshot_ = take(true, Memory::snapshot, 0);
     events_.emit(EventKind::serial, {{"event", "snapshot"}});
-  } catch (const Refusal& refusal) {
+  } catch (const NakError& refusal) {
     events_.emit(EventKind::serial,
                  {{"event", "failure"}, {"name", "button"}, {"reason", refusal.reason}});
   }
@@ -62,7 +62,7 @@ std::optional<int> Firmware::package_requested(const Command& command) const {
 void Firmware::initial(const Command& command) {
   const auto color = std::ranges::find(dialect_.colors, static_cast<Encoding>(command.p2));
   if (color == dialect_.colors.end()) {
-    throw Refusal{
+    throw NakError{
         Nak::picture_format, &rule::bad_parameter,
         fmt::format("the {} has no colour type {:02x}; give one of {}", dialect_.name, command.p2,
                     codes_text(dialect_.colors, [](auto one) { return static_cast<int>(one); }))};
@@ -73,7 +73,7 @@ void Firmware::initial(const Command& command) {
   const bool jpeg = *color == Encoding::jpeg;
   const std::optional<Size> size = jpeg ? jpeg_size : raw_size;
   if (!size) {
-    throw Refusal{
+    throw NakError{
         Nak::picture_size, &rule::bad_parameter,
         fmt::format("the {} has no {} size {:02x}; give one of {}", dialect_.name,
                     jpeg ? "JPEG" : "raw", jpeg ? command.p4 : command.p3,
@@ -88,7 +88,7 @@ void Firmware::initial(const Command& command) {
 
 void Firmware::snapshot(const Command& command) {
   if (command.p1 > 1) {
-    throw Refusal{Nak::picture_type, &rule::bad_parameter,
+    throw NakError{Nak::picture_type, &rule::bad_parameter,
                   "its type is 00 for JPEG, or 01 for raw"};
   }
   snapshot_ = take(command.p1 == 0, Memory::snapshot, command.p3 << 8 | command.p2);
@@ -100,14 +100,14 @@ void Firmware::get_picture(const Command& command) {
   const bool live_jpeg =
       type == PictureType::jpeg || (type == PictureType::grove_jpeg && dialect_.has_jpeg_type_3);
   if (!live_jpeg && type != PictureType::preview && type != PictureType::snapshot) {
-    throw Refusal{Nak::picture_type, &rule::bad_parameter,
+    throw NakError{Nak::picture_type, &rule::bad_parameter,
                   "its type is 01 for the snapshot, 02 for a raw picture, or 05 for a JPEG"};
   }
   if (type == PictureType::snapshot && !snapshot_) {
-    throw Refusal{Nak::not_ready, &rule::no_snapshot,
+    throw NakError{Nak::not_ready, &rule::no_snapshot,
                   "no snapshot is stored; send Snapshot first, or ask for a live picture"};
   }
-  Transfer transfer{type == PictureType::snapshot ? *snapshot_ : take(live_jpeg, Memory::live, 0),
+  JpegTransfer transfer{type == PictureType::snapshot ? *snapshot_ : take(live_jpeg, Memory::live, 0),
                     announced_};
   ++announced_;
   const TakenPicture& picture = transfer.picture;
@@ -138,7 +138,7 @@ void Firmware::send_package(int number) {
     return;
   }
   if (number >= count) {
-    throw Refusal{Nak::package_number, &rule::package_out_of_range,
+    throw NakError{Nak::package_number, &rule::package_out_of_range,
                   fmt::format("the picture has packages 0 to {}, and no {}; end with f0 f0",
                               count - 1, number)};
   }
@@ -153,7 +153,7 @@ void Firmware::send_package(int number) {
 
 TakenPicture Firmware::take(bool jpeg, Memory memory, int skipped_frames) {
   if (!jpeg && settings_.color == Encoding::jpeg) {
-    throw Refusal{Nak::picture_type, &rule::bad_parameter,
+    throw NakError{Nak::picture_type, &rule::bad_parameter,
                   "a raw picture needs a raw colour type; send Initial with one first"};
   }
   chip_.set_picture_number(announced_);
@@ -162,7 +162,7 @@ TakenPicture Firmware::take(bool jpeg, Memory memory, int skipped_frames) {
                        memory, skipped_frames);
 }
 
-void Firmware::count_sent(Transfer& transfer) {
+void Firmware::count_sent(JpegTransfer& transfer) {
   if (std::exchange(transfer.sent_whole, true)) {
     return;
   }

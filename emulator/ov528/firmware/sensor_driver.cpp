@@ -75,11 +75,11 @@ const sensor::Model& SensorDriver::identify() {
 }
 
 void SensorDriver::set_band_filter() {
-  if (wishes.mains == 0) {
+  if (setup.mains == 0) {
     return;
   }
   const int adjustment =
-      wishes.mains == 50 ? model_->adjustment_for_50hz : model_->adjustment_for_60hz;
+      setup.mains == 50 ? model_->adjustment_for_50hz : model_->adjustment_for_60hz;
   set(control::rate_low, adjustment);
   set(control::adjust_rate, adjustment != 0 ? 1 : 0);
   set(control::band_filter, 1);
@@ -90,22 +90,22 @@ void SensorDriver::set_levels() {
     set(bits, level == normal ? usual(bits) : middle + step * (level - normal));
   };
   if (model_->contrast_by_gamma) {
-    set_level(control::y_gamma, wishes.contrast, usual(control::y_gamma), 16);
+    set_level(control::y_gamma, setup.contrast, usual(control::y_gamma), 16);
   } else {
-    if (wishes.contrast != normal) {
+    if (setup.contrast != normal) {
       usual_.at(control::contrast.address) = 0x80;  // its reset value is neutral only unwritten
     }
-    set_level(control::contrast, wishes.contrast, 0x80, 0x30);
+    set_level(control::contrast, setup.contrast, 0x80, 0x30);
   }
-  set(control::auto_level, wishes.brightness == normal ? usual(control::auto_level) : 0);
-  set_level(control::brightness, wishes.brightness, 0x80, 0x30);
+  set(control::auto_level, setup.brightness == normal ? usual(control::auto_level) : 0);
+  set_level(control::brightness, setup.brightness, 0x80, 0x30);
 }
 
 void SensorDriver::set_exposure() {
   // The sensor has no target to move, so its loops stop, and half a stop is a step from there.
   constexpr std::array<unsigned, 5> sixteenths = {8, 11, 16, 16, 16};
   constexpr std::array<unsigned, 5> more_gain = {0, 0, 0, 0x06, 0x10};
-  if (wishes.exposure == exposure_) {
+  if (setup.exposure == exposure_) {
     return;
   }
   std::uint8_t& time = usual_.at(control::exposure.address);
@@ -115,10 +115,10 @@ void SensorDriver::set_exposure() {
     gain = control::gain.of(read(control::gain.address));
   }
   set(control::auto_adjust, 0);
-  write(control::exposure.address, time * sixteenths.at(wishes.exposure) / 16);
-  write(control::gain.address, std::min(gain + more_gain.at(wishes.exposure), 0x3fU));
-  set(control::auto_adjust, wishes.exposure == normal ? 1 : 0);
-  exposure_ = wishes.exposure;
+  write(control::exposure.address, time * sixteenths.at(setup.exposure) / 16);
+  write(control::gain.address, std::min(gain + more_gain.at(setup.exposure), 0x3fU));
+  set(control::auto_adjust, setup.exposure == normal ? 1 : 0);
+  exposure_ = setup.exposure;
 }
 
 void SensorDriver::set(const BitField& bits, unsigned value) {
@@ -175,7 +175,7 @@ bool SensorDriver::write_phase(std::uint8_t byte) {
 
 void SensorDriver::fail(std::string reason) {
   forget();
-  throw Refusal{.code = Nak::register_timeout, .reason = std::move(reason)};
+  throw NakError{.code = Nak::register_timeout, .reason = std::move(reason)};
 }
 
 }  // namespace ovcam::emulator::ov528

@@ -16,7 +16,7 @@ class SensorDriver {
   /// Of the levels, which run from 0 to 4.
   static constexpr int normal = 2;
 
-  struct Wishes {
+  struct SensorSetup {
     /// 50 or 60 turns the band filter on.
     int mains = 0;
     int contrast = normal;
@@ -33,7 +33,7 @@ class SensorDriver {
   /// After prepare(). `margin` is left out on each side, in pixels of the array.
   void set_window(bool quarter, Size margin);
 
-  Wishes wishes;
+  SensorSetup setup;
 
  private:
   void start();

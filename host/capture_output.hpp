@@ -16,15 +16,15 @@ namespace ovcam::host {
 [[nodiscard]] bool is_video_file(const std::filesystem::path& path);
 
 /// Each file is written as NAME.partial.EXT, and gets its real name at the end.
-class Recording {
+class CaptureOutput {
  public:
   /// Several PNG frames go to NAME-0001.png and so on. `guard` knows the command's other files.
   /// Throws InputError, as does add().
-  Recording(std::filesystem::path path, std::int64_t frames, FileGuard guard);
+  CaptureOutput(std::filesystem::path path, std::int64_t frames, FileGuard guard);
   /// Abandons a recording that has not ended.
-  ~Recording();
-  Recording(const Recording&) = delete;
-  Recording& operator=(const Recording&) = delete;
+  ~CaptureOutput();
+  CaptureOutput(const CaptureOutput&) = delete;
+  CaptureOutput& operator=(const CaptureOutput&) = delete;
 
   void add(const Picture& picture, FrameRate rate);
   /// Gives the files their names, and warns of numbered pictures that another capture left.

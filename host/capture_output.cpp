@@ -1,4 +1,4 @@
-#include "host/recording.hpp"
+#include "host/capture_output.hpp"
 
 #include <algorithm>
 #include <cerrno>
@@ -80,7 +80,7 @@ bool is_video_file(const fs::path& path) {
   return extension == ".y4m";
 }
 
-Recording::Recording(fs::path path, std::int64_t frames, FileGuard guard)
+CaptureOutput::CaptureOutput(fs::path path, std::int64_t frames, FileGuard guard)
     : path_(std::move(path)),
       frames_(frames),
       is_video_(is_video_file(path_)),
@@ -94,19 +94,19 @@ Recording::Recording(fs::path path, std::int64_t frames, FileGuard guard)
   start_file();
 }
 
-Recording::~Recording() {
+CaptureOutput::~CaptureOutput() {
   if (!ended_) {
     abandon();
   }
 }
 
-fs::path Recording::name_of(std::int64_t number) const {
+fs::path CaptureOutput::name_of(std::int64_t number) const {
   const std::size_t digits = std::max(std::to_string(frames_).size(), fewest_digits);
   return is_numbered() ? with_suffix(path_, fmt::format("-{:0{}}", number, digits)) : path_;
 }
 
 // Each name is checked when its turn comes. Those that exist are also checked before any work.
-void Recording::check_earlier_pictures() {
+void CaptureOutput::check_earlier_pictures() {
   FileGuard trial = guard_;
   std::error_code error;
   for (fs::directory_iterator entry(path_.parent_path() / ".", error), end; !error && entry != end;
@@ -124,7 +124,7 @@ void Recording::check_earlier_pictures() {
   std::ranges::sort(leftovers_);
 }
 
-void Recording::start_file() {
+void CaptureOutput::start_file() {
   fs::path name = name_of(count_ + 1);
   guard_.add_output(name, "the capture");
   std::error_code missing;
@@ -145,7 +145,7 @@ void Recording::start_file() {
   files_.push_back({name, create_draft(name, guard_)});
 }
 
-void Recording::add(const Picture& picture, FrameRate rate) {
+void CaptureOutput::add(const Picture& picture, FrameRate rate) {
   if (is_video_) {
     if (!video_) {
       video_.emplace(files_.back().draft, rate);
@@ -162,7 +162,7 @@ void Recording::add(const Picture& picture, FrameRate rate) {
   ++count_;
 }
 
-void Recording::finish() {
+void CaptureOutput::finish() {
   video_.reset();
   for (File& file : files_) {
     std::error_code error;
@@ -184,7 +184,7 @@ void Recording::finish() {
   }
 }
 
-void Recording::abandon() {
+void CaptureOutput::abandon() {
   ended_ = true;
   std::error_code ignored;
   const File& last = files_.back();
@@ -210,7 +210,7 @@ void Recording::abandon() {
   }
 }
 
-std::string Recording::where() const {
+std::string CaptureOutput::where() const {
   const std::string first = files_.front().draft;
   return files_.size() == 1 ? first : fmt::format("{} to {}", first, files_.back().draft.string());
 }

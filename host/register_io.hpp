@@ -76,9 +76,9 @@ class NoAcknowledge : public CameraError {
 };
 
 /// Whatever fails is tried again, and in the end is a CameraError.
-class Chips {
+class RegisterIo {
  public:
-  explicit Chips(Client& client) : client_(client) {}
+  explicit RegisterIo(Client& client) : client_(client) {}
 
   /// A control transfer that brings at least `least` bytes. `purpose` completes "cannot ...".
   ByteView request(std::string_view purpose, const usb::Setup& setup, ByteView out_data = {},

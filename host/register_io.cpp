@@ -1,4 +1,4 @@
-#include "host/chips.hpp"
+#include "host/register_io.hpp"
 
 #include <fmt/core.h>
 
@@ -48,7 +48,7 @@ std::string describe(usb::Status status) {
   }
 }
 
-ByteView Chips::request(std::string_view purpose, const usb::Setup& setup, ByteView out_data,
+ByteView RegisterIo::request(std::string_view purpose, const usb::Setup& setup, ByteView out_data,
                         std::size_t least) {
   std::string problem;
   for (int attempt = 0; attempt < control_tries; ++attempt) {
@@ -64,36 +64,36 @@ ByteView Chips::request(std::string_view purpose, const usb::Setup& setup, ByteV
   throw CameraError(fmt::format("{}, {} times in a row", problem, control_tries));
 }
 
-void Chips::write(BridgeRegister address, std::uint8_t value) {
+void RegisterIo::write(BridgeRegister address, std::uint8_t value) {
   request(fmt::format("write the bridge's register {:#04x}", byte_of(address)),
           {vendor_request, write_register, 0, byte_of(address), 1}, {&value, 1});
 }
 
-std::uint8_t Chips::read(BridgeRegister address) {
+std::uint8_t RegisterIo::read(BridgeRegister address) {
   return request(fmt::format("read the bridge's register {:#04x}", byte_of(address)),
                  {vendor_request | usb::direction_in, read_register, 0, byte_of(address), 1}, {},
                  1)[0];
 }
 
-void Chips::select_sensor(std::uint8_t write_id) {
+void RegisterIo::select_sensor(std::uint8_t write_id) {
   write(BridgeRegister::sid, write_id);
   write(BridgeRegister::sra, write_id | 1);
 }
 
-void Chips::write(SensorRegister address, std::uint8_t value) {
+void RegisterIo::write(SensorRegister address, std::uint8_t value) {
   write(BridgeRegister::swa, byte_of(address));
   write(BridgeRegister::sio, value);
   run_cycle(three_byte_write, address);
 }
 
-std::uint8_t Chips::read(SensorRegister address) {
+std::uint8_t RegisterIo::read(SensorRegister address) {
   write(BridgeRegister::sma, byte_of(address));
   run_cycle(two_byte_write, address);
   run_cycle(two_byte_read, address);
   return read(BridgeRegister::sio);
 }
 
-void Chips::run_cycle(std::uint8_t type, SensorRegister address) {
+void RegisterIo::run_cycle(std::uint8_t type, SensorRegister address) {
   std::optional<std::uint8_t> status;
   for (int attempt = 0; attempt < cycle_tries; ++attempt) {
     write(BridgeRegister::sccb_control, type);
@@ -114,7 +114,7 @@ void Chips::run_cycle(std::uint8_t type, SensorRegister address) {
   throw CameraError(failure + (status ? "SCCB cycles time out" : "the SCCB bus stays busy"));
 }
 
-std::optional<std::uint8_t> Chips::await_idle() {
+std::optional<std::uint8_t> RegisterIo::await_idle() {
   for (int poll = 0; poll < idle_polls; ++poll) {
     const std::uint8_t status = read(BridgeRegister::sccb_control);
     if ((status & (bus_idle | bus_timed_out)) != 0) {
