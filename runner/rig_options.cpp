@@ -41,7 +41,7 @@ void check_link(const RigOptions& options, const scenario::Scenario& scenario) {
 /// For the cameras' lines, or for their connections and the event loops that serve those.
 int descriptors_for(const scenario::Scenario& scenario) {
   if (scenario.camera.link() == emulator::LinkKind::serial) {
-    return 3 * scenario.cameras;
+    return 5 * scenario.cameras;
   }
   const auto processors = static_cast<int>(std::thread::hardware_concurrency());
   return scenario.cameras + 3 * std::min(scenario.cameras, processors);

@@ -126,14 +126,14 @@ class SerialCamera final : public FrameSource {
       step();
       troubles_in_a_row_ = 0;
       return true;
-    } catch (const RecoverableError& trouble) {
+    } catch (const RecoverableError& error) {
       if (++troubles_in_a_row_ == most_in_a_row) {
         throw CameraError(fmt::format("the camera failed {} times in a row, the last because {}",
-                                      most_in_a_row, trouble.reason));
+                                      most_in_a_row, error.reason));
       }
-      losses_ = {losses_.count + 1, trouble.reason};
+      losses_ = {losses_.count + 1, error.reason};
       started_ = false;
-      if (trouble.code == header_error) {
+      if (error.code == header_error) {
         send(id::reset, 0x01, 0, 0, 0xff);
         std::ignore = line_.receive(command_length, reply_patience);
       }
@@ -198,8 +198,8 @@ class SerialCamera final : public FrameSource {
     constexpr std::array<std::uint8_t, 2> size_errors = {0x02, 0x0a};
     try {
       command(id::initial, 0, static_cast<std::uint8_t>(encoding()), mode().code, mode().code);
-    } catch (const RecoverableError& trouble) {
-      if (std::ranges::count(size_errors, trouble.code) == 0) {
+    } catch (const RecoverableError& error) {
+      if (std::ranges::count(size_errors, error.code) == 0) {
         throw;
       }
       return false;

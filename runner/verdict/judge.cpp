@@ -102,7 +102,12 @@ void judge_kernel_log(const scenario::KernelLogExpectation& expected,
     }
   }
   for (const std::string& pattern : expected.never) {
-    if (const auto line = scenario::LogPattern(pattern).first_match(*log)) {
+    const scenario::LogPattern compiled(pattern);
+    if (!compiled.can_match()) {
+      failures.push_back(plain_failure(
+          FailureKind::expectation,
+          fmt::format("kernel_log: '{}' can match no line, so `never` tests nothing", pattern)));
+    } else if (const auto line = compiled.first_match(*log)) {
       const std::string signature =
           fmt::format("kernel_log: expected no line that matches '{}'", pattern);
       failures.push_back(

@@ -86,17 +86,12 @@ std::vector<std::string> read_patterns(const Value& list) {
           throw InputError(fmt::format("the limit is {} patterns; remove some", max_patterns));
         }
         patterns.push_back(pattern);
-        if (LogPattern(pattern).can_match()) {
-          continue;
+        if (!LogPattern(pattern).can_match()) {
+          log::warning(
+              R"({} can match no line, which fails `ovcam vm`; ^ and $ stand for a line's ends, )"
+              R"(and \^ and \$ for themselves)",
+              quote(pattern));
         }
-        const std::string problem = fmt::format(
-            R"({} can match no line; ^ and $ stand for a line's ends, and \^ and \$ for themselves)",
-            quote(pattern));
-        // Under `matches` it fails the run by itself. Under `never` it would pass any.
-        if (list.key().name == key::never.name) {
-          throw InputError(problem);
-        }
-        log::warning("{}", problem);
       }
       return true;
     });

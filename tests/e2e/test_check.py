@@ -172,10 +172,14 @@ REFUSED = [
     ("expect: {kernel_log: {never: ▶'('}}", "never: a ( is not closed"),
     ("expect: {kernel_log: {never: ▶'*a'}}", "nothing to repeat"),
     ("expect: {kernel_log: {never: ▶'a{x}'}}", "write a repeat as"),
-    ("expect: {kernel_log: {never: ▶'costs $5'}}", "can match no line"),
-    ("expect:\n kernel_log:\n  never: ▶>\n   ^Oops$\n   ^BUG$\n", "can match no line"),
     ("scene:\n layers:\n  - text: ▶|\n     a\n     b\n", "a text has one line"),
 ]
+
+
+@pytest.mark.parametrize("text", ["expect: {kernel_log: {never: 'costs $5'}}",
+                                  "expect:\n kernel_log:\n  never: >\n   ^Oops$\n   ^BUG$\n"])
+def test_a_pattern_that_cannot_match_still_opens_but_with_a_warning(check, text):
+    assert "can match no line" in check(text).stderr
 
 
 @pytest.mark.parametrize("marked, message", REFUSED)
