@@ -6,8 +6,8 @@
 
 #include "cli/command.hpp"
 #include "cli/rig_arguments.hpp"
-#include "host/error.hpp"
 #include "host/capture_output.hpp"
+#include "host/error.hpp"
 #include "host/serial/camera.hpp"
 #include "host/usb_camera.hpp"
 #include "protocol/serial/port.hpp"

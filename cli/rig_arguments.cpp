@@ -117,6 +117,12 @@ std::vector<Argument> with_serial_arguments(runner::SerialOptions& options,
   const std::vector<Argument> own = {
       {"--first-package-id", "0|1", "The ID of the first package, in place of the dialect's",
        store_number(options.first_package_id, 0, 1)},
+      {"--latency-timer", "TIME",
+       "Give the client its bytes in bursts, as a USB adapter does: each this long after its first",
+       [&options](const std::string& text) {
+         options.latency_timer =
+             scenario::reader::parse_time(text, {}, scenario::max_latency_timer);
+       }},
       {"--link", "PATH", "Keep a symbolic link to the pseudo-terminal here", store(options.link)},
       {"--listen", "[ADDR:]PORT",
        "Serve the line on TCP (127.0.0.1), not on a pseudo-terminal; port 0 picks a free one",

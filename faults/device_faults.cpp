@@ -1,4 +1,4 @@
-// Faults of the USB device as a whole.
+// Faults of the device as a whole.
 #include <algorithm>
 #include <string>
 #include <utility>
@@ -164,8 +164,8 @@ std::vector<FaultType> device_faults() {
        .seam = "device",
        .unit = "connections",
        .summary = "The connection closes, and the camera is gone until the fault ends; with "
-                  "`count` it is back at once",
-       .needs = SeamKind::usb_device,
+                  "`count` it is back at once. On a serial camera it is the adapter that goes",
+       .needs = SeamKind::cable,
        .make = make_fault<Unplug>,
        .time_base = TimeBase::wall},
       {.name = "patch-descriptor",

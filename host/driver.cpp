@@ -67,11 +67,11 @@ Driver::Driver(Client& client) : client_(client), io_(client) {
   using enum BridgeRegister;
   enumerate();
   io_.write<BridgeRegister>({{rst, reset_everything},
-                                {rst, hold_all_but_sccb},
-                                {en_sys, 1},
-                                {snap, 0},
-                                {enfc, 1},
-                                {fifo_options, numbered_packets}});
+                             {rst, hold_all_but_sccb},
+                             {en_sys, 1},
+                             {snap, 0},
+                             {enfc, 1},
+                             {fifo_options, numbered_packets}});
   sensor_ = &start_sensor(io_);
 }
 
@@ -90,9 +90,9 @@ std::string Driver::name() const {
 void Driver::enumerate() {
   const auto read = [this](usb::DescriptorType type, int length, std::size_t least) {
     return io_.request("read a descriptor",
-                          standard_request(usb::direction_in, usb::Request::get_descriptor,
-                                           static_cast<int>(type) << 8, 0, length),
-                          {}, least);
+                       standard_request(usb::direction_in, usb::Request::get_descriptor,
+                                        static_cast<int>(type) << 8, 0, length),
+                       {}, least);
   };
   constexpr int device_length = 18;
   constexpr int configuration_head = 9;
@@ -109,7 +109,7 @@ void Driver::enumerate() {
       read(usb::DescriptorType::configuration, head.total_length, configuration_head));
   choose_alternates(configuration);
   io_.request("set the configuration",
-                 standard_request(0, usb::Request::set_configuration, configuration.value));
+              standard_request(0, usb::Request::set_configuration, configuration.value));
 }
 
 void Driver::choose_alternates(const usb::ConfigurationSummary& configuration) {
@@ -175,10 +175,9 @@ void Driver::stop() {
 }
 
 void Driver::set_alternate(const usb::AlternateSummary& setting) {
-  io_.request(
-      fmt::format("select alternate {}", setting.alternate),
-      standard_request(static_cast<std::uint8_t>(usb::Recipient::interface),
-                       usb::Request::set_interface, setting.alternate, setting.interface));
+  io_.request(fmt::format("select alternate {}", setting.alternate),
+              standard_request(static_cast<std::uint8_t>(usb::Recipient::interface),
+                               usb::Request::set_interface, setting.alternate, setting.interface));
 }
 
 void Driver::load_tables() {

@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "host/register_io.hpp"
 #include "host/client.hpp"
 #include "host/frame_stream.hpp"
+#include "host/register_io.hpp"
 #include "host/sensors.hpp"
 #include "picture/y4m.hpp"
 #include "protocol/usb/summary.hpp"

@@ -1,7 +1,7 @@
 #include "host/frame_stream.hpp"
 
-#include "host/register_io.hpp"
 #include "host/markers.hpp"
+#include "host/register_io.hpp"
 #include "support/log.hpp"
 
 namespace ovcam::host {

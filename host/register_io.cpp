@@ -49,7 +49,7 @@ std::string describe(usb::Status status) {
 }
 
 ByteView RegisterIo::request(std::string_view purpose, const usb::Setup& setup, ByteView out_data,
-                        std::size_t least) {
+                             std::size_t least) {
   std::string problem;
   for (int attempt = 0; attempt < control_tries; ++attempt) {
     const Client::Completion done = client_.control(setup, out_data);

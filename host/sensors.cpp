@@ -108,10 +108,10 @@ const SensorType& start_sensor(RegisterIo& io) {
 void set_sensor_mode(RegisterIo& io, const SensorMode& mode, int divisor) {
   io.write(common_c, (io.read(common_c) & ~quarter_size) | (mode.quarter ? quarter_size : 0));
   io.write<SensorRegister>({{SensorRegister::clock, static_cast<std::uint8_t>(divisor - 1)},
-                               {window_left, mode.window[0]},
-                               {window_right, mode.window[1]},
-                               {window_top, mode.window[2]},
-                               {window_bottom, mode.window[3]}});
+                            {window_left, mode.window[0]},
+                            {window_right, mode.window[1]},
+                            {window_top, mode.window[2]},
+                            {window_bottom, mode.window[3]}});
 }
 
 }  // namespace ovcam::host

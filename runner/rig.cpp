@@ -38,6 +38,13 @@ std::vector<control::Hint> serial_hints(const std::string& port) {
   return {capture_hint(port.find('/') == std::string::npos ? "./" + port : port)};
 }
 
+bool cuts_cable(const scenario::Scenario& scenario) {
+  return std::ranges::any_of(scenario.timeline, [](const scenario::Entry& entry) {
+    const auto* fault = std::get_if<faults::FaultSpec>(&entry.action);
+    return fault != nullptr && fault->type->needs == emulator::SeamKind::cable;
+  });
+}
+
 }  // namespace
 
 Rig::Rig(scenario::Scenario scenario, const RigOptions& options,
@@ -126,8 +133,14 @@ void Rig::serve_usb(const RigOptions& options, const std::function<void()>& foll
 }
 
 void Rig::serve_serial(const RigOptions& options, const std::function<void()>& follow) {
-  const serial::Wiring wiring = options.serial.wiring(options.pace != Pace::fast);
-  auto ports = options.serial.open_ports(scenario_->cameras);
+  serial::Wiring wiring = options.serial.wiring(options.pace != Pace::fast);
+  wiring.latency_timer = scenario_->camera.latency_timer.value_or(wiring.latency_timer);
+  SerialOptions place = options.serial;
+  if (!place.link && !place.listen && cuts_cable(*scenario_)) {
+    // A pseudo-terminal may come back under another number.
+    place.link = link_folder_.emplace().path() / "camera";
+  }
+  auto ports = place.open_ports(scenario_->cameras);
   std::map<std::string, std::string> port_of_camera;
   for (std::size_t index = 0; index < ports.size(); ++index) {
     port_of_camera[cameras_[index]->name()] = serial_ports_.emplace_back(ports[index]->name());

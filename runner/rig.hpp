@@ -15,6 +15,7 @@
 #include "protocol/usbip/server.hpp"
 #include "runner/recorders.hpp"
 #include "runner/rig_options.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace ovcam::runner {
 
@@ -63,6 +64,7 @@ class Rig {
   Control control_;
   std::atomic<bool> camera_failed_ = false;
   std::optional<usbip::Server> server_;
+  std::optional<TemporaryFolder> link_folder_;
   std::deque<serial::Server> serial_servers_;
 };
 

@@ -65,6 +65,9 @@ scenario::Scenario RigOptions::load_scenario() const {
   check_link(*this, result);
   require_descriptors(descriptors_for(result));
   result.camera.dialect = serial.dialect.value_or(result.camera.dialect);
+  if (serial.latency_timer) {
+    result.camera.latency_timer = serial.latency_timer;
+  }
   if (serial.first_package_id) {
     result.camera.first_package_id = serial.first_package_id;
   }

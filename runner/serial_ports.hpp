@@ -17,6 +17,7 @@ struct SerialOptions {
   // These override the scenario.
   std::optional<std::string> dialect;
   std::optional<int> first_package_id;
+  std::optional<serial::Duration> latency_timer;
 
   std::optional<std::filesystem::path> link;
   /// In place of a pseudo-terminal.

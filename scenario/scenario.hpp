@@ -21,6 +21,7 @@ using emulator::Duration;
 
 inline constexpr int format_version = 1;
 inline constexpr int max_cameras = 120;
+inline constexpr std::chrono::seconds max_latency_timer{2};
 
 /// `camera: {bridge: ov511+, sensor: ov7610, custom_id: 4, optics: ideal}`
 struct CameraSpec {
@@ -35,6 +36,8 @@ struct CameraSpec {
   std::string dialect;
   /// 0 or 1, in place of the dialect's.
   std::optional<int> first_package_id;
+  /// Of the host's serial adapter.
+  std::optional<Duration> latency_timer;
 
   /// Throws InputError for a name that no bridge has.
   [[nodiscard]] const emulator::BridgeModel& bridge_model() const;

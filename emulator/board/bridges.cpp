@@ -24,7 +24,8 @@ BridgeModel ov511_row(std::string_view summary) {
             return std::make_unique<ov511::Chip>(board, model(), options.custom_id);
           },
           .sensors = sensor::models(),
-          .seams = {SeamKind::board, SeamKind::usb_device, SeamKind::frame_markers, SeamKind::dram},
+          .seams = {SeamKind::board, SeamKind::cable, SeamKind::usb_device, SeamKind::frame_markers,
+                    SeamKind::dram},
           .registers = &model().registers,
           .rules = ov511::rule::all};
 }
@@ -50,7 +51,8 @@ std::span<const BridgeModel> bridges() {
        .link = LinkKind::serial,
        .make = make_ov528,
        .sensors = sensor::models(),
-       .seams = {SeamKind::board, SeamKind::serial_protocol},
+       .seams = {SeamKind::board, SeamKind::cable, SeamKind::serial_line,
+                 SeamKind::serial_protocol},
        .registers = &ov528::register_map(),
        .rules = ov528::rule::all,
        .dialects = ov528::dialect_names()},

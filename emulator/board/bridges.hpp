@@ -27,9 +27,11 @@ enum class LinkKind { usb, serial };
 /// The groups of seams that a bridge may have. Each fault needs one.
 enum class SeamKind {
   board,  // the sensor, its bus, and the registers of both chips
+  cable,
   usb_device,
   frame_markers,
   dram,
+  serial_line,
   serial_protocol,
 };
 

@@ -79,6 +79,17 @@ struct SerialReply {
   Duration byte_time{0};
   /// The number by which a package was requested.
   int package = 0;
+  /// More silence before it, which passes on every clock.
+  Duration delay{0};
+
+  [[nodiscard]] bool of_picture() const { return kind == Kind::package || kind == Kind::raw; }
+};
+
+/// Bytes on the line, which a tap may change, remove or add to.
+struct LineBytes {
+  bool to_host = true;
+  bool of_picture = false;
+  Bytes& bytes;
 };
 
 /// A JPEG on its way into the buffer. A tap keeps its length a multiple of 4.

@@ -79,12 +79,13 @@ Layout CameraInterface::programmed_layout(bool snapshot) const {
           registers_.is_set(fields.both_buses) ? colour : Sampling::y400};
 }
 
-std::optional<CaptureSettings> CameraInterface::plan(const sensor::FieldTiming& timing, bool snapshot) {
+std::optional<CaptureSettings> CameraInterface::plan(const sensor::FieldTiming& timing,
+                                                     bool snapshot) {
   const FormatFields& fields = snapshot ? snapshot_fields : video_fields;
   CaptureSettings capture{.layout = programmed_layout(snapshot),
-                  .pixel_divisor = 1 << registers_.get(fields.pixel_divisor),
-                  .line_divisor = 1 << registers_.get(fields.line_divisor),
-                  .delay = latch_delay(timing)};
+                          .pixel_divisor = 1 << registers_.get(fields.pixel_divisor),
+                          .line_divisor = 1 << registers_.get(fields.line_divisor),
+                          .delay = latch_delay(timing)};
   capture.first_line = capture.line_divisor > 1 && !registers_.is_set(fields.odd_lines) ? 1 : 0;
   // Table 1: there is no filter for 8-bit RGB.
   capture.luma_filter = registers_.is_set(fields.luma_filter) && capture.pixel_divisor > 1 &&
@@ -163,8 +164,8 @@ void CameraInterface::write_strip(const CaptureSettings& capture, const Picture&
   }
 }
 
-CameraInterface::Line CameraInterface::latch_line(const CaptureSettings& capture, const Picture& buses,
-                                                  int line) {
+CameraInterface::Line CameraInterface::latch_line(const CaptureSettings& capture,
+                                                  const Picture& buses, int line) {
   const Line driven{buses.y.row(line), buses.u.row(line), buses.v.row(line)};
   const bool pio_holds_buses = registers_.is_set(field::enpio);
   if (capture.delay == 0 && !pio_holds_buses) {

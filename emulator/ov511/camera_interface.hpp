@@ -41,7 +41,8 @@ class CameraInterface {
   std::optional<CaptureSettings> plan(const sensor::FieldTiming& timing, bool snapshot);
 
   /// Fills the DRAM's cells for strip `index` from what the sensor put on its buses.
-  void write_strip(const CaptureSettings& capture, const Picture& buses, int index, const Strip& strip);
+  void write_strip(const CaptureSettings& capture, const Picture& buses, int index,
+                   const Strip& strip);
 
  private:
   struct Line {

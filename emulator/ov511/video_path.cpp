@@ -79,8 +79,8 @@ void VideoPath::begin_field(Duration time) {
   }
 }
 
-void VideoPath::admit(const CaptureSettings& capture, const sensor::FieldTiming& timing, Duration time,
-                      bool is_snapshot) {
+void VideoPath::admit(const CaptureSettings& capture, const sensor::FieldTiming& timing,
+                      Duration time, bool is_snapshot) {
   const Duration complete_at =
       time + timing.first_line +
       timing.line_period * capture.lines_through(capture.layout.strips() - 1);

@@ -20,11 +20,25 @@ std::size_t Module::receive(ByteView bytes, const serial::Arrival& arrival) {
   if (!has_host_) {
     greet_host();
   }
-  ByteView left = bytes;
-  if (const std::optional<Message> message = firmware_.framer.take(left, arrival.time)) {
+  if (!line_.connected()) {
+    ByteView left = bytes;
+    take_bytes(left, arrival);
+    return bytes.size() - left.size();
+  }
+  // A command's length at a time, so that a fault can start or end between two commands.
+  const ByteView sent = bytes.first(std::min(bytes.size(), Message().size()));
+  Bytes arriving(sent.begin(), sent.end());
+  line_.pass({.to_host = false, .bytes = arriving});
+  for (ByteView left = arriving; !left.empty();) {
+    take_bytes(left, arrival);
+  }
+  return sent.size();
+}
+
+void Module::take_bytes(ByteView& bytes, const serial::Arrival& arrival) {
+  if (const std::optional<Message> message = firmware_.framer.take(bytes, arrival.time)) {
     take_command(*message, arrival);
   }
-  return bytes.size() - left.size();
 }
 
 void Module::rest(WallTime now) {
@@ -177,16 +191,15 @@ void Module::settle(const SerialRequest& request, const serial::Arrival& arrival
 void Module::send(SerialReply& reply) {
   using Kind = SerialReply::Kind;
   trace("reply", reply.name, reply.bytes);
-  if (reply.kind == Kind::package || reply.kind == Kind::raw) {
-    ++picture_replies_;
-  }
+  picture_replies_ += reply.of_picture() ? 1 : 0;
   // Only a fault's answers to SYNC can find it full.
   if (transmitter_.full() && reply.kind == Kind::frame) {
     return;
   }
+  line_.pass({.of_picture = reply.of_picture(), .bytes = reply.bytes});
   const int pace = chip_.serial().wiring().paced ? 1 : 0;
-  transmitter_.queue({std::move(reply.bytes), pace * reply.pause, pace * reply.byte_time,
-                      reply.kind != Kind::frame},
+  transmitter_.queue({std::move(reply.bytes), pace * reply.pause + reply.delay,
+                      pace * reply.byte_time, reply.kind != Kind::frame},
                      now_);
 }
 

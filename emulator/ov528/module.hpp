@@ -28,7 +28,7 @@ class Module final : public SerialBridge {
   [[nodiscard]] RegisterFile& registers() override { return chip_.registers(); }
   [[nodiscard]] BridgeStatus status() const override;
   [[nodiscard]] std::vector<AnySeam*> seams() override {
-    return {&requests_, &firmware_.sender.replies, &chip_.jpegs, &power_cycles_};
+    return {&requests_, &firmware_.sender.replies, &line_, &chip_.jpegs, &power_cycles_};
   }
 
   void report_to(ActivityListener& listener) override { listener_ = &listener; }
@@ -39,6 +39,7 @@ class Module final : public SerialBridge {
  private:
   void greet_host();
   void step_to(WallTime time);
+  void take_bytes(ByteView& bytes, const serial::Arrival& arrival);
   void take_command(const Message& message, const serial::Arrival& arrival);
   [[nodiscard]] bool overruns(const Command& command, WallTime arrived);
   void settle(const SerialRequest& request, const serial::Arrival& arrival);
@@ -51,6 +52,7 @@ class Module final : public SerialBridge {
   Firmware firmware_;
   serial::Transmitter transmitter_;
   Seam<SerialRequest> requests_;
+  Seam<LineBytes> line_;
   Seam<PowerCycle> power_cycles_;
   ActivityListener nobody_;
   ActivityListener* listener_ = &nobody_;

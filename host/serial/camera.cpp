@@ -274,7 +274,8 @@ class SerialCamera final : public FrameSource {
       reply = expect(id::ack, name);
     }
     if (reply[2] != what) {
-      throw RecoverableError{fmt::format("{:02x} came in place of {}", fmt::join(reply, " "), name)};
+      throw RecoverableError{
+          fmt::format("{:02x} came in place of {}", fmt::join(reply, " "), name)};
     }
   }
 
@@ -284,10 +285,12 @@ class SerialCamera final : public FrameSource {
       throw RecoverableError{fmt::format("{} did not come", name)};
     }
     if (reply[0] == frame_header && reply[1] == id::nak) {
-      throw RecoverableError{fmt::format("NAK {:02x} came in place of {}", reply[4], name), reply[4]};
+      throw RecoverableError{fmt::format("NAK {:02x} came in place of {}", reply[4], name),
+                             reply[4]};
     }
     if (reply[0] != frame_header || reply[1] != what) {
-      throw RecoverableError{fmt::format("{:02x} came in place of {}", fmt::join(reply, " "), name)};
+      throw RecoverableError{
+          fmt::format("{:02x} came in place of {}", fmt::join(reply, " "), name)};
     }
     return reply;
   }

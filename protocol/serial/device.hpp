@@ -25,6 +25,8 @@ struct Wiring {
   int rate = usual_baud;
   /// Output takes the wall time that it would on the line.
   bool paced = true;
+  /// See LatencyTimer. Zero passes bytes on as they come.
+  Duration latency_timer{0};
 };
 
 /// Bytes that came together have the same.
@@ -64,6 +66,11 @@ class Device {
   virtual void flush(WallTime now) = 0;
   /// The host has closed its end. The device keeps its power.
   virtual void hang_up(WallTime now) = 0;
+
+  /// False while the host's adapter is out, and at least once after each unplug.
+  [[nodiscard]] virtual bool plugged_in() { return true; }
+  /// Any thread may call `wake`, to have the transport look at the device. Null ends that.
+  virtual void wake_with(const std::function<void()>& /*wake*/) {}
 };
 
 }  // namespace ovcam::serial

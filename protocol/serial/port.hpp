@@ -42,6 +42,12 @@ class Port {
   /// Returns how many bytes it took. Those that nobody can get count as taken.
   virtual std::size_t write(ByteView bytes) = 0;
   [[nodiscard]] virtual std::array<Watch, 2> watch(const Backlog& backlog) = 0;
+
+  /// The client's end fails, and none can be opened. Until plug_in(), only this may be called, and
+  /// it should be called often.
+  virtual void keep_unplugged() = 0;
+  /// Throws InputError.
+  virtual void plug_in() = 0;
 };
 
 /// A raw pseudo-terminal that any number of clients may open, one after another. `link` is a

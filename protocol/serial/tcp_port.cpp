@@ -73,6 +73,15 @@ class TcpPort final : public Port {
              {listener_.socket.get(), true}}};
   }
 
+  /// The socket keeps listening, so that nothing else takes its port.
+  void keep_unplugged() override {
+    client_ = {};
+    state_ = State::none;
+    while (FileDescriptor(::accept4(listener_.socket.get(), nullptr, nullptr, SOCK_CLOEXEC))) {
+    }
+  }
+  void plug_in() override {}
+
  private:
   /// A client that has sent its last byte, as `nc` does, still gets its replies.
   enum class State { none, open, only_listening, over };

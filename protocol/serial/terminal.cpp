@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <thread>
 #include <tuple>
+#include <utility>
 
 #include <asm/termbits.h>
 #include <fcntl.h>
@@ -13,6 +14,7 @@
 
 #include "protocol/serial/port.hpp"
 #include "support/error.hpp"
+#include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace ovcam::serial {
@@ -53,31 +55,41 @@ void make_link(const fs::path& link, const fs::path& terminal) {
 
 class Terminal final : public Port {
  public:
-  Terminal(const std::optional<fs::path>& link, int baud)
-      : master_(::posix_openpt(terminal_flags)) {
+  Terminal(std::optional<fs::path> link, int baud) : link_(std::move(link)), first_baud_(baud) {
+    plug_in();
+  }
+  ~Terminal() override { keep_unplugged(); }
+
+  void plug_in() override {
+    const fs::path earlier = path_;
+    master_ = FileDescriptor(::posix_openpt(terminal_flags));
     std::array<char, 64> path{};
     if (master_ && ::grantpt(master_.get()) == 0 && ::unlockpt(master_.get()) == 0 &&
         ::ptsname_r(master_.get(), path.data(), path.size()) == 0) {
       path_ = path.data();
       stand_in_ = FileDescriptor(::open(path_.c_str(), terminal_flags));
     }
-    if (!stand_in_ || !make_raw(stand_in_.get(), baud)) {
+    if (!stand_in_ || !make_raw(stand_in_.get(), first_baud_)) {
       throw InputError(fmt::format("cannot open a pseudo-terminal: {}; --listen serves TCP instead",
                                    error_text(errno)));
     }
     int on = 1;
     has_packets_ = ::ioctl(master_.get(), TIOCPKT, &on) == 0;
-    if (link) {
-      make_link(*link, path_);
-      link_ = link;
+    if (link_) {
+      make_link(*link_, path_);
+    } else if (!earlier.empty() && earlier != path_) {
+      log::warning("{} is back as {}; --link gives it a name that stays", earlier.native(),
+                   path_.native());
     }
   }
 
-  ~Terminal() override {
+  void keep_unplugged() override {
     std::error_code ignored;
-    if (link_ && fs::read_symlink(*link_, ignored) == path_) {
+    if (master_ && link_ && fs::read_symlink(*link_, ignored) == path_) {
       fs::remove(*link_, ignored);
     }
+    stand_in_ = {};
+    master_ = {};
   }
 
   [[nodiscard]] std::string name() const override { return link_.value_or(path_); }
@@ -139,6 +151,7 @@ class Terminal final : public Port {
   FileDescriptor stand_in_;
   fs::path path_;
   std::optional<fs::path> link_;
+  int first_baud_;
   /// Each read starts with a byte that tells of the client's flushes.
   bool has_packets_ = false;
 };

@@ -128,7 +128,7 @@ void layout(auto& io, Is<DeviceRecord> auto& m) {
 
 CommonHeader route_of(const Header& header) {
   CommonHeader route{.command = static_cast<std::uint32_t>(header.index() + 1),
-              .seqnum = std::visit([](const auto& m) { return m.seqnum; }, header)};
+                     .seqnum = std::visit([](const auto& m) { return m.seqnum; }, header)};
   if (const auto* submit = std::get_if<Submit>(&header)) {
     route.devid = submit->devid;
     route.direction = submit->in ? 1 : 0;

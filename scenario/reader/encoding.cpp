@@ -48,9 +48,9 @@ struct TextEncoding {
 /// A scenario starts with a byte-order mark or with ASCII, and either shows the encoding.
 TextEncoding detect_encoding(std::string_view bytes) {
   for (const TextEncoding& encoding : {TextEncoding{"UTF-32", take_wide<char32_t, false>},
-                                   TextEncoding{"UTF-32", take_wide<char32_t, true>},
-                                   TextEncoding{"UTF-16", take_wide<char16_t, false>},
-                                   TextEncoding{"UTF-16", take_wide<char16_t, true>}}) {
+                                       TextEncoding{"UTF-32", take_wide<char32_t, true>},
+                                       TextEncoding{"UTF-16", take_wide<char16_t, false>},
+                                       TextEncoding{"UTF-16", take_wide<char16_t, true>}}) {
     std::string_view start = bytes;
     const char32_t first = encoding.take(start);
     if (first == byte_order_mark || (first > 0 && first < 0x80)) {

@@ -51,6 +51,8 @@ inline constexpr Key dialect{"dialect", "The variant of a serial bridge's protoc
 inline constexpr Key first_package_id{
     "first_package_id", "The ID of a serial bridge's first package, in place of the dialect's", 0,
     1};
+inline constexpr Key latency_timer{"latency_timer",
+                                   "How long a serial adapter collects bytes into one burst"};
 
 inline constexpr Key at{"at", "When it happens: a stream time, `attach` or an event"};
 inline constexpr Key frame{"frame", "As this frame, from 0, starts to be sent", 0, max_count};

@@ -77,6 +77,12 @@ ChipModels read_camera(const Value& value, CameraSpec& camera) {
     }
     camera.first_package_id = id.integer();
   }
+  if (const Value time = fields.take(key::latency_timer); time && chips.bridge != nullptr) {
+    if (is_usb(*chips.bridge)) {
+      time.report(fmt::format("the {} needs no serial adapter; remove it", camera.bridge));
+    }
+    camera.latency_timer = time.time({}, max_latency_timer);
+  }
   fields.finish();
   return chips;
 }

@@ -302,6 +302,7 @@ Json bridge_rule(const emulator::BridgeModel& bridge) {
            properties(
                {{{key::custom_id.name}, is_usb(bridge)},
                 {{key::first_package_id.name}, !is_usb(bridge)},
+                {{key::latency_timer.name}, !is_usb(bridge)},
                 {{key::dialect.name}, only({bridge.dialects.begin(), bridge.dialects.end()})}})},
           {{key::timeline.name}, one("items", properties({{{key::fault.name}, only(faults)}}))},
           {{key::expect.name}, properties({{{key::kernel_log.name}, is_usb(bridge)}})},
@@ -341,7 +342,8 @@ Json root() {
                                     integer_key(key::custom_id),
                                     {key::optics, one("enum", names_of(optics_choices))},
                                     {key::dialect, of_type("string")},
-                                    integer_key(key::first_package_id)})},
+                                    integer_key(key::first_package_id),
+                                    {key::latency_timer, reference("time")}})},
       {key::scene, reference("scene")},
       {key::timeline, list_of(reference("entry"), max_list_length)},
       {key::expect, expectations()},

@@ -88,6 +88,7 @@ class Writer {
     if (camera.first_package_id) {
       put(object, key::first_package_id.name, *camera.first_package_id);
     }
+    put(object, key::latency_timer.name, camera.latency_timer);
     return object;
   }
 

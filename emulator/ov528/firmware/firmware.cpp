@@ -189,9 +189,9 @@ void Firmware::dispatch(const Command& command) {
       (!handler->in_every_dialect &&
        std::ranges::count(dialect_.optional_commands, command.id) == 0)) {
     throw NakError{command.id == Id::data ? Nak::unexpected_command : Nak::unknown_id,
-                  &rule::unknown_command,
-                  fmt::format("the {} takes no command {:02x}; leave it out, or see --dialect",
-                              dialect_.name, static_cast<int>(command.id))};
+                   &rule::unknown_command,
+                   fmt::format("the {} takes no command {:02x}; leave it out, or see --dialect",
+                               dialect_.name, static_cast<int>(command.id))};
   }
   (this->*handler->run)(command);
 }

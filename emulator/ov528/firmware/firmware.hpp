@@ -28,7 +28,8 @@ class Firmware {
   /// A SYNC that the host sent before it had the answer to the last. It must leave no mark: a
   /// second answer would put the host two frames behind for good.
   [[nodiscard]] bool is_extra_sync(const Command& command) const;
-  [[nodiscard]] ModuleState module_state(const Command& command, const serial::Arrival& arrival) const;
+  [[nodiscard]] ModuleState module_state(const Command& command,
+                                         const serial::Arrival& arrival) const;
   void execute(const Command& command, const serial::Arrival& arrival);
 
   /// Runs the time-outs: the line has carried no command or reply from `quiet_since` to `now`.
@@ -72,6 +73,9 @@ class Firmware {
     TakenPicture picture;
     std::int64_t number = 0;
     bool sent_whole = false;
+    int last_package = -1;
+    /// How often in a row that one has been requested.
+    int requests = 0;
   };
 
   [[nodiscard]] bool awake() const { return state_ >= State::just_answered; }
@@ -99,6 +103,7 @@ class Firmware {
   void snapshot(const Command& command);
   void get_picture(const Command& command);
   void send_package(int number);
+  void note_request(int number, std::size_t length);
   [[nodiscard]] TakenPicture take(bool jpeg, Memory memory, int skipped_frames);
   void count_sent(JpegTransfer& transfer);
   void end_transfer();

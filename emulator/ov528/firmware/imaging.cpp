@@ -136,9 +136,10 @@ void Imaging::select(Memory memory) {
 void Imaging::set_geometry(Size size) {
   const Size array = sensor.prepare();
   if (size.width > array.width) {
-    throw NakError{Nak::up_scale, &rule::bad_parameter,
-                  fmt::format("the sensor has only {}x{} pixels; ask for a smaller size than {}x{}",
-                              array.width, array.height, size.width, size.height)};
+    throw NakError{
+        Nak::up_scale, &rule::bad_parameter,
+        fmt::format("the sensor has only {}x{} pixels; ask for a smaller size than {}x{}",
+                    array.width, array.height, size.width, size.height)};
   }
   const Geometry geometry = geometry_for(size, array);
   // The sensor cuts the margin, not HSB and VSB, so that the stamp stays in the picture.

@@ -89,7 +89,7 @@ void Firmware::initial(const Command& command) {
 void Firmware::snapshot(const Command& command) {
   if (command.p1 > 1) {
     throw NakError{Nak::picture_type, &rule::bad_parameter,
-                  "its type is 00 for JPEG, or 01 for raw"};
+                   "its type is 00 for JPEG, or 01 for raw"};
   }
   snapshot_ = take(command.p1 == 0, Memory::snapshot, command.p3 << 8 | command.p2);
   sender.acknowledge(command.id);
@@ -101,14 +101,14 @@ void Firmware::get_picture(const Command& command) {
       type == PictureType::jpeg || (type == PictureType::grove_jpeg && dialect_.has_jpeg_type_3);
   if (!live_jpeg && type != PictureType::preview && type != PictureType::snapshot) {
     throw NakError{Nak::picture_type, &rule::bad_parameter,
-                  "its type is 01 for the snapshot, 02 for a raw picture, or 05 for a JPEG"};
+                   "its type is 01 for the snapshot, 02 for a raw picture, or 05 for a JPEG"};
   }
   if (type == PictureType::snapshot && !snapshot_) {
     throw NakError{Nak::not_ready, &rule::no_snapshot,
-                  "no snapshot is stored; send Snapshot first, or ask for a live picture"};
+                   "no snapshot is stored; send Snapshot first, or ask for a live picture"};
   }
-  JpegTransfer transfer{type == PictureType::snapshot ? *snapshot_ : take(live_jpeg, Memory::live, 0),
-                    announced_};
+  JpegTransfer transfer{
+      type == PictureType::snapshot ? *snapshot_ : take(live_jpeg, Memory::live, 0), announced_};
   ++announced_;
   const TakenPicture& picture = transfer.picture;
   const Duration shutter_closes =
@@ -139,11 +139,12 @@ void Firmware::send_package(int number) {
   }
   if (number >= count) {
     throw NakError{Nak::package_number, &rule::package_out_of_range,
-                  fmt::format("the picture has packages 0 to {}, and no {}; end with f0 f0",
-                              count - 1, number)};
+                   fmt::format("the picture has packages 0 to {}, and no {}; end with f0 f0",
+                               count - 1, number)};
   }
   imaging_.select(transfer_->picture.memory);
   const std::size_t offset = number * payload;
+  note_request(number, std::min(payload, length - offset) + package_overhead);
   sender.send_package(number, number + first_package_id_, offset,
                       std::min(payload, length - offset));
   if (number == count - 1) {
@@ -151,10 +152,35 @@ void Firmware::send_package(int number) {
   }
 }
 
+void Firmware::note_request(int number, std::size_t length) {
+  // A client that has met one bad package asks twice, and a careful one a few times.
+  constexpr int too_often = 5;
+  const bool again = std::exchange(transfer_->last_package, number) == number;
+  transfer_->requests = again ? transfer_->requests + 1 : 1;
+  if (transfer_->requests != too_often) {
+    return;
+  }
+  const auto on_the_line = std::chrono::ceil<std::chrono::milliseconds>(settings_.package_size *
+                                                                        chip_.serial().byte_time());
+  const bool in_pieces =
+      chip_.serial().wiring().paced && chip_.serial().wiring().latency_timer < on_the_line;
+  events_.report(
+      rule::package_repeated,
+      "package {} is requested {} times in a row; unless a fault damages it, the client probably "
+      "{}",
+      number, too_often,
+      in_pieces ? fmt::format("expects one read() to give all its {} bytes, which come in pieces. "
+                              "Read until all have come, or give --latency-timer {}ms",
+                              length, on_the_line.count() + 2)
+                : fmt::format("expects another ID than {} (see --first-package-id), another length "
+                              "than {}, or another verify code",
+                              number + first_package_id_, length));
+}
+
 TakenPicture Firmware::take(bool jpeg, Memory memory, int skipped_frames) {
   if (!jpeg && settings_.color == Encoding::jpeg) {
     throw NakError{Nak::picture_type, &rule::bad_parameter,
-                  "a raw picture needs a raw colour type; send Initial with one first"};
+                   "a raw picture needs a raw colour type; send Initial with one first"};
   }
   chip_.set_picture_number(announced_);
   return imaging_.take(jpeg ? Format{Encoding::jpeg, settings_.jpeg_size}

@@ -38,10 +38,14 @@ inline constexpr Rule handshake_unfinished{"handshake-unfinished", EventKind::no
 inline constexpr Rule unusual_rate{
     "unusual-rate", EventKind::notice,
     "SYNC comes at a rate that the module would not detect, or at a new one."};
+inline constexpr Rule package_repeated{
+    "package-repeated", EventKind::notice,
+    "The same package is requested five times in a row. The message names the likely cause."};
 
 inline constexpr std::array all = {
     &command_before_sync,  &incomplete_command,   &unknown_command,      &bad_parameter,
     &no_snapshot,          &package_out_of_range, &baud_mismatch,        &receiver_overrun,
-    &command_while_asleep, &stray_bytes,          &handshake_unfinished, &unusual_rate};
+    &command_while_asleep, &stray_bytes,          &handshake_unfinished, &unusual_rate,
+    &package_repeated};
 
 }  // namespace ovcam::emulator::ov528::rule
