@@ -9,6 +9,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/command.hpp"
+#include "runner/vm/agent/agent.hpp"
 #include "support/error.hpp"
 #include "support/log.hpp"
 #include "support/open_files.hpp"
@@ -62,6 +63,9 @@ void take_trailing_words(const Argument& argument, Words& words, Words& trailing
 }
 
 int parse_and_run(Words words) {
+  if (!words.empty() && words.front() == vm::agent::first_argument) {
+    vm::agent::run({words.begin() + 1, words.end()});
+  }
   CLI::App app("Emulated OmniVision cameras for testing drivers and applications.", "ovcam");
   app.set_version_flag("--version", "ovcam " OVCAM_VERSION);
   app.require_subcommand(0, 1);

@@ -40,6 +40,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What `ovcam vm` runs.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "busybox-static, kmod, libv4l-0, qemu-system-x86, socat, usbip, v4l-utils, xz-utils")
+    "binutils, busybox-static, kmod, libv4l-0, qemu-system-x86, socat, usbip, v4l-utils, xz-utils")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, ffmpeg")
 include(CPack)

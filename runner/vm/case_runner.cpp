@@ -127,7 +127,7 @@ runner::Verdict CaseRunner::run(const Case& test) {
     guest_.emplace(machine_, port_.number());
   }
   Outcome outcome = guest_->run(job_for(plan_, test, rig));
-  if (!plan_.reuse || !guest_->is_fit()) {
+  if (!plan_.reuse || !guest_->is_reusable()) {
     guest_.reset();
   }
   rig.wait_until_detached(seconds(2));

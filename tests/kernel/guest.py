@@ -1,5 +1,6 @@
 """Runs shell scripts on a real kernel, through `ovcam vm`."""
 
+import contextlib
 import dataclasses
 import json
 import pathlib
@@ -27,6 +28,10 @@ class Case:
     def check(self):
         assert not self.failure, self.failure + self.output
         return self
+
+    def signatures(self):
+        """Of its failures, as "[kind] signature", sorted."""
+        return sorted(re.findall(r"^ *(\[[a-z-]+\] .*)", self.failure, re.MULTILINE))
 
     def text(self, name):
         return (self.check().out / name).read_text()
@@ -66,6 +71,17 @@ def vm(*arguments, **options):
 
 def cached_kernel():
     return pathlib.Path(ovcam("kernel", timeout=PATIENCE).stdout.strip())
+
+
+def descendants(parent):
+    """The command line of each, by its ID."""
+    found = {}
+    for children in pathlib.Path(f"/proc/{parent}/task").glob("*/children"):
+        for child in children.read_text().split():
+            with contextlib.suppress(OSError):
+                found[child] = pathlib.Path(f"/proc/{child}/cmdline").read_text()
+            found |= descendants(child)
+    return found
 
 
 def verify(recording):

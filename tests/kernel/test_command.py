@@ -1,10 +1,8 @@
 """How the command runs: its arguments, streams, files and network, and how it is ended."""
 
-import contextlib
 import hashlib
 import json
 import os
-import pathlib
 import pty
 import random
 import re
@@ -15,7 +13,7 @@ import subprocess
 
 import pytest
 
-from guest import PATIENCE, run_scripts, vm
+from guest import PATIENCE, descendants, run_scripts, vm
 from program import OVCAM
 
 WORDS = ["", " ", "a b", "it's", '"', "$HOME", "`id`", "*", "\\", "a\nb", "--", "--help", "x=1",
@@ -104,18 +102,7 @@ def test_an_unplugged_camera_is_attached_again(cases):
 
 def test_a_time_out_fails_and_asks_the_kernel_what_is_stuck(cases):
     assert "timed out after 2 s, in the command" in cases["time-out"].failure
-    assert "Show Blocked State" in cases["time-out"].failure
-
-
-def descendants(parent):
-    """The command line of each, by its ID."""
-    found = {}
-    for children in pathlib.Path(f"/proc/{parent}/task").glob("*/children"):
-        for child in children.read_text().split():
-            with contextlib.suppress(OSError):
-                found[child] = pathlib.Path(f"/proc/{child}/cmdline").read_text()
-            found |= descendants(child)
-    return found
+    assert "Show Blocked State" in (cases["time-out"].out / "kernel.log").read_text()
 
 
 @pytest.mark.parametrize("ending", ["interrupted", "timed out"])

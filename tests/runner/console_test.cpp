@@ -5,12 +5,7 @@
 namespace ovcam::vm {
 namespace {
 
-using testing::AllOf;
 using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::IsEmpty;
-using testing::Not;
-using testing::StartsWith;
 
 Console console_with(std::string_view text) {
   Console console;
@@ -34,42 +29,9 @@ TEST(Console, NotesAParameterThatNoModuleTook) {
               ElementsAre("m: unknown parameter 'x' ignored"));
 }
 
-TEST(Console, KnowsEachKindOfTrouble) {
-  for (const std::string line : {
-           "WARNING: CPU: 0 PID: 1 at a.c:1 f+0x1/0x2",
-           "WARNING: possible circular locking dependency detected",
-           "BUG: kernel NULL pointer dereference, address: 0000000000000000",
-           "BUG: KASAN: use-after-free in f+0x1/0x2",
-           "kernel BUG at mm/slub.c:1!",
-           "divide error: 0000 [#1] PREEMPT SMP NOPTI",
-           "Oops: 0002 [#1] PREEMPT SMP NOPTI",
-           "general protection fault, probably for non-canonical address",
-           "UBSAN: array-index-out-of-bounds in a.c:1:1",
-           "INFO: task a:1 blocked for more than 30 seconds.",
-           "watchdog: BUG: soft lockup - CPU#0 stuck for 22s!",
-           "rcu: INFO: rcu_preempt self-detected stall on CPU",
-           "Kernel panic - not syncing: Attempted to kill init!",
-       }) {
-    EXPECT_THAT(console_with("[    1.000000] " + line + "\n").troubles(),
-                ElementsAre(HasSubstr(line)));
-  }
-}
-
-TEST(Console, TakesNoMereWordForTrouble) {
-  EXPECT_THAT(console_with("[    0.1] RETBleed: WARNING: Spectre v2 mitigation leaves CPU open\n"
-                           "[    0.2] Command line: panic=-1 oops=panic\n[    0.3] DEBUG: x\n")
-                  .troubles(),
-              IsEmpty());
-}
-
-TEST(Console, ShowsATroubleFromJustBeforeItToItsEnd) {
-  const Console console = console_with(
-      "early\n1\n2\nwhy\nWARNING: here\nCall Trace:\n---[ end trace 0 ]---\nlater\nBUG: next\n");
-  EXPECT_THAT(
-      console.troubles(),
-      ElementsAre(AllOf(StartsWith("the kernel warned"), HasSubstr("why"), HasSubstr("Call Trace"),
-                        Not(HasSubstr("early")), Not(HasSubstr("later"))),
-                  StartsWith("the kernel hit a bug: BUG: next")));
+TEST(Console, ReadsACamerasProblem) {
+  EXPECT_THAT(console_with("ovcam: camera 1-2 2 no driver took it\n").reports().camera_problems,
+              ElementsAre(CameraProblem{"1-2", CameraProblem::Step::binding, "no driver took it"}));
 }
 
 }  // namespace

@@ -1,30 +1,36 @@
-// Reads the guest's console: the kernel's log, with init's reports ("ovcam: exit 0") among it.
+// Reads the guest's console: the kernel's log, with the guest's reports ("ovcam: exit 0") among it.
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "runner/vm/guest/camera_problem.hpp"
+#include "runner/vm/reports/driver_symbols.hpp"
 
 namespace ovcam::vm {
 
 class Console {
  public:
-  /// What init has said, by its first word.
+  /// What the guest's scripts and agent have said, by its first word.
   struct Reports {
     bool running = false;
     bool answered = false;
     std::optional<int> exit;
-    /// Once it has tidied up: whether it can take another job.
-    std::optional<bool> fit;
+    /// Once the job is finished: whether the guest can take another.
+    std::optional<bool> reusable;
     /// A kernel option.
     std::string lacks;
-    /// Why it cannot go on.
+    /// Why it cannot go on: a module refused to load, or anything else.
+    std::string unloadable;
     std::string failed;
     std::vector<CameraProblem> camera_problems;
+    std::vector<LoadedSection> sections;
+    /// The flags that the job has added.
+    std::uint64_t taints = 0;
     std::vector<std::string> notes;
   };
 
@@ -40,12 +46,12 @@ class Console {
   /// The last lines, each after a newline.
   [[nodiscard]] std::string tail(std::size_t count) const;
 
-  /// The first few warnings, oopses, hung tasks and panics, each with its part of the log.
-  [[nodiscard]] std::vector<std::string> troubles() const;
+  [[nodiscard]] std::size_t line_count() const { return lines_.size(); }
+  /// Every whole line without its time stamp. They last until the next feed().
+  [[nodiscard]] std::vector<std::string_view> messages() const;
 
  private:
   void take_report(std::string_view report);
-  [[nodiscard]] std::string excerpt(std::size_t first, std::size_t end) const;
 
   std::vector<std::string> lines_;
   std::string partial_;

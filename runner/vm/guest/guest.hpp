@@ -12,14 +12,12 @@
 
 #include "runner/verdict/failure.hpp"
 #include "runner/vm/guest/camera_problem.hpp"
+#include "runner/vm/guest/network.hpp"
 #include "runner/vm/kernel/kernel.hpp"
 #include "runner/vm/kernel/modules.hpp"
 
 namespace ovcam::vm {
 
-/// Where the guest finds the cameras: the only address that it can reach.
-inline constexpr const char* camera_address = "10.0.2.100";
-inline constexpr int camera_port = 3240;
 /// The virtio port through which the exercise sends what it saw.
 inline constexpr const char* record_port = "record";
 
@@ -73,22 +71,23 @@ struct Outcome {
 /// will show in a guest that has `out`.
 void check_host(const std::filesystem::path& out);
 
-class Session;
+class Supervisor;
 
 /// QEMU runs for as long as this object lives.
 class Guest {
  public:
-  /// Its cameras are at `port`, on loopback. Settles an `automatic` accelerator.
+  /// Its cameras are at `port`, on loopback. Settles an `automatic` accelerator. The machine
+  /// must outlive it.
   Guest(Machine& machine, std::uint16_t port);
   ~Guest();
 
   /// Runs the job with our standard streams. Throws InputError if the guest cannot be set up.
   [[nodiscard]] Outcome run(const Job& job);
-  /// The last job has left it healthy and tidy, so it can take another.
-  [[nodiscard]] bool is_fit() const;
+  /// The last job has left it healthy and clean, so it can take another.
+  [[nodiscard]] bool is_reusable() const;
 
  private:
-  std::unique_ptr<Session> session_;
+  std::unique_ptr<Supervisor> supervisor_;
 };
 
 }  // namespace ovcam::vm

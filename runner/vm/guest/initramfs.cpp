@@ -1,10 +1,13 @@
 #include "runner/vm/guest/initramfs.hpp"
 
+#include <cstdlib>
+
 #include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "runner/vm/agent/agent.hpp"
 #include "runner/vm/tools.hpp"
 #include "support/error.hpp"
 #include "vm_scripts.hpp"
@@ -84,15 +87,21 @@ std::string assignments(std::initializer_list<std::pair<const char*, std::string
 }
 
 std::string guest_settings(const Machine& machine) {
+  const char* library_path = std::getenv("LD_LIBRARY_PATH");
+  std::string drivers;  // in the order in which they can be unloaded
+  for (const Module& module : machine.modules.driver) {
+    drivers.insert(0, module.name + ' ');
+  }
   winsize window{};
   ::ioctl(STDIN_FILENO, TIOCGWINSZ, &window);
   return assignments({
-      {"server", camera_address},
       {"guest_address", "10.0.2.15/24"},
-      {"usbip", required_program("usbip")},
+      {"program", std::filesystem::read_symlink("/proc/self/exe")},
+      {"agent_argument", std::string(agent::first_argument)},
+      {"library_path", library_path != nullptr ? library_path : ""},
       {"release", machine.kernel.release},
       {"module_folder", machine.kernel.module_folder},
-      {"drivers", fmt::format("{}", fmt::join(machine.modules.under_test, " "))},
+      {"drivers", drivers},
       {"has_out", machine.out.empty() ? "" : "yes"},
       {"rows", machine.terminal ? std::to_string(window.ws_row) : ""},
       {"columns", std::to_string(window.ws_col)},
@@ -117,10 +126,12 @@ std::string make_initramfs(const Machine& machine) {
   archive.add_file("bin/busybox", static_busybox());
   archive.add_file("init", embedded::init_sh);
   archive.add_file("files.sh", embedded::files_sh);
-  archive.add_file("cameras.sh", embedded::cameras_sh);
+  archive.add_file("common.sh", embedded::common_sh);
+  archive.add_file("jobs.sh", embedded::jobs_sh);
   archive.add_file("command.sh", embedded::command_sh);
   archive.add_file("settings", guest_settings(machine));
   add_modules(archive, "base-modules", machine.modules.base);
+  add_modules(archive, "library-modules", machine.modules.libraries);
   add_modules(archive, "driver-modules", machine.modules.driver);
   return archive.finish();
 }

@@ -19,11 +19,13 @@ namespace {
 enum Slot {
   initramfs_slot = 3,
   console_slot,
-  orders_slot,
+  jobs_slot,
   input_slot,
   output_slot,
   errors_slot,
-  record_slot
+  record_slot,
+  monitor_slot,
+  heartbeat_slot
 };
 
 constexpr const char* standard_parameters[] = {
@@ -31,6 +33,12 @@ constexpr const char* standard_parameters[] = {
     // What leaves the kernel unable to go on ends the guest at once.
     "panic=-1 oops=panic sysctl.kernel.hung_task_panic=1",
     "sysctl.kernel.hung_task_timeout_secs=30 sysctl.kernel.hung_task_check_interval_secs=2",
+    // The host finds a freeze and sends an NMI. The kernel's detectors take a busy host for one.
+    "unknown_nmi_panic nosoftlockup rcupdate.rcu_cpu_stall_suppress=1",
+    // For all caches it would double a run's time. Merged caches would hide a driver's own.
+    "slub_debug=FZPU,kmalloc-*,dma-kmalloc-* slab_nomerge page_poison=1",
+    // An address then says what kind of memory it is in.
+    "nokaslr",
     // On a busy host the timer check fails. The others only cost time.
     "no_timer_check cryptomgr.notests mitigations=off",
 };
@@ -58,21 +66,25 @@ std::vector<std::string> qemu_arguments(const Machine& machine, std::uint16_t po
   add("-m", std::to_string(machine.memory_mib));
   add("-kernel", machine.kernel.image);
   add("-initrd", fmt::format("/proc/self/fd/{}", int{initramfs_slot}));
-  add("-append", fmt::format("{} {}", fmt::join(standard_parameters, " "),
+  const char* every_stack = machine.cpus > 1 ? " panic_print=0x40" : "";
+  add("-append", fmt::format("{}{} {}", fmt::join(standard_parameters, " "), every_stack,
                              fmt::join(machine.parameters, " ")));
 
-  for (const int slot : {console_slot, orders_slot, input_slot, output_slot, errors_slot}) {
+  for (const int slot : {console_slot, jobs_slot, input_slot, output_slot, errors_slot,
+                         monitor_slot, heartbeat_slot}) {
     add("-chardev", fmt::format("socket,id=c{0},fd={0}", slot));
   }
   const auto add_port = [&add](const char* kind, const char* name, int slot) {
     add("-device", fmt::format("{},name={},chardev=c{}", kind, name, slot));
   };
   add("-serial", fmt::format("chardev:c{}", int{console_slot}));
-  add("-device", "virtio-serial-pci,max_ports=6");
+  add("-mon", fmt::format("chardev=c{}", int{monitor_slot}));
+  add("-device", "virtio-serial-pci,max_ports=7");
   add_port(machine.terminal ? "virtconsole" : "virtserialport", "stdout", output_slot);
   add_port("virtserialport", "stderr", errors_slot);
   add_port("virtserialport", "stdin", input_slot);
-  add_port("virtserialport", "orders", orders_slot);
+  add_port("virtserialport", "jobs", jobs_slot);
+  add_port("virtserialport", "heartbeat", heartbeat_slot);
   add("-chardev", fmt::format("file,id=c{0},path=/proc/self/fd/{0},append=on", int{record_slot}));
   add_port("virtserialport", record_port, record_slot);
 
@@ -117,21 +129,24 @@ std::string kvm_obstacle() {
 }
 
 Qemu::Qemu(const Machine& machine, std::uint16_t port)
-    : complaints_(memory_file()), record_(memory_file()) {
+    : messages_(memory_file()), record_(memory_file()) {
   const FileDescriptor nothing = memory_file();
   const FileDescriptor archive = memory_file(make_initramfs(machine));
-  const std::array ends = {connect_port(console), connect_port(input), connect_port(output),
-                           connect_port(errors), connect_port(orders)};
+  const std::array ends = {connect_port(console),  connect_port(input), connect_port(output),
+                           connect_port(errors),   connect_port(jobs),  connect_port(monitor),
+                           connect_port(heartbeat)};
   process_.emplace(Process::Options{.arguments = qemu_arguments(machine, port),
                                     .descriptors = {{STDIN_FILENO, nothing.get()},
-                                                    {STDOUT_FILENO, complaints_.get()},
-                                                    {STDERR_FILENO, complaints_.get()},
+                                                    {STDOUT_FILENO, messages_.get()},
+                                                    {STDERR_FILENO, messages_.get()},
                                                     {initramfs_slot, archive.get()},
                                                     {console_slot, ends[0].get()},
                                                     {input_slot, ends[1].get()},
                                                     {output_slot, ends[2].get()},
                                                     {errors_slot, ends[3].get()},
-                                                    {orders_slot, ends[4].get()},
+                                                    {jobs_slot, ends[4].get()},
+                                                    {monitor_slot, ends[5].get()},
+                                                    {heartbeat_slot, ends[6].get()},
                                                     {record_slot, record_.get()}}});
 }
 
@@ -142,8 +157,8 @@ std::string Qemu::take_record() const {
   return bytes;
 }
 
-std::string Qemu::complaints() const {
-  return read_whole(fmt::format("/proc/self/fd/{}", complaints_.get()));
+std::string Qemu::messages() const {
+  return read_whole(fmt::format("/proc/self/fd/{}", messages_.get()));
 }
 
 }  // namespace ovcam::vm

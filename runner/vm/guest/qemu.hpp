@@ -22,20 +22,23 @@ class Qemu {
   Qemu(const Machine& machine, std::uint16_t port);
 
   /// What QEMU itself has printed.
-  [[nodiscard]] std::string complaints() const;
+  [[nodiscard]] std::string messages() const;
+  [[nodiscard]] pid_t process_id() const { return process_ ? process_->id() : -1; }
   /// What the guest has written to its record port since the last call.
   [[nodiscard]] std::string take_record() const;
 
-  /// Sockets that never block. The kernel's console, the way to init, and the command's three
-  /// streams; a terminal has its input on `output`.
+  /// Sockets that never block. The kernel's console, QEMU's monitor, the agent's heartbeat, the way
+  /// to jobs.sh, and the command's three streams; a terminal has its input on `output`.
   FileDescriptor console;
-  FileDescriptor orders;
+  FileDescriptor monitor;
+  FileDescriptor heartbeat;
+  FileDescriptor jobs;
   FileDescriptor input;
   FileDescriptor output;
   FileDescriptor errors;
 
  private:
-  FileDescriptor complaints_;
+  FileDescriptor messages_;
   FileDescriptor record_;
   std::optional<Process> process_;
 };

@@ -55,6 +55,15 @@ std::string module_info(const std::string& content, const std::string& key) {
   return at == std::string::npos ? "" : content.c_str() + at + key.size() + 2;
 }
 
+std::vector<std::string> dependencies_of(const std::string& content) {
+  std::vector<std::string> names;
+  std::istringstream list(module_info(content, "depends"));
+  for (std::string name; std::getline(list, name, ',');) {
+    names.push_back(module_name(name));
+  }
+  return names;
+}
+
 /// Reads the lists that both a build tree and an installed kernel have, so it needs no depmod.
 class Planner {
  public:
@@ -104,9 +113,8 @@ class Planner {
     }
     added_.insert(name);
     std::string content = read_module(file);
-    std::istringstream dependencies(module_info(content, "depends"));
-    for (std::string other; std::getline(dependencies, other, ',');) {
-      if (!add(module_name(other), list)) {
+    for (const std::string& other : dependencies_of(content)) {
+      if (!add(other, list)) {
         throw InputError(
             fmt::format("{} needs the module {}, which Linux {} lacks; add it with --module", name,
                         other, kernel_.release));
@@ -172,7 +180,8 @@ ModulePlan plan_modules(const Kernel& kernel, const std::vector<fs::path>& own,
     }
   }
   planner.add(input_events, plan.base);
-  if (own.empty() && !planner.add(stock_driver.module, plan.driver)) {
+  std::vector<Module> needed;
+  if (own.empty() && !planner.add(stock_driver.module, needed)) {
     missing.emplace_back(stock_driver.option);
   }
   // An image without modules may have it all built in. If not, the guest says what is missing.
@@ -183,15 +192,19 @@ ModulePlan plan_modules(const Kernel& kernel, const std::vector<fs::path>& own,
         kernel.release, fmt::join(missing, ", ")));
   }
   for (const std::string& name : own_names) {
-    planner.add(name, plan.driver);
-  }
-  for (const Module& module : plan.driver) {
-    if (module.name == stock_driver.module || std::ranges::count(own_names, module.name) > 0) {
-      plan.under_test.insert(plan.under_test.begin(), module.name);
-    }
+    planner.add(name, needed);
   }
   hand_out_parameters(parameters, plan.base);
-  hand_out_parameters(parameters, plan.driver);
+  hand_out_parameters(parameters, needed);
+  for (Module& module : needed) {
+    const auto is_in_driver = [&plan](const std::string& name) {
+      return std::ranges::count(plan.driver, name, &Module::name) > 0;
+    };
+    const bool is_tested = module.name.starts_with("gspca_") ||
+                           std::ranges::count(own_names, module.name) > 0 ||
+                           std::ranges::any_of(dependencies_of(module.content), is_in_driver);
+    (is_tested ? plan.driver : plan.libraries).push_back(std::move(module));
+  }
   return plan;
 }
 

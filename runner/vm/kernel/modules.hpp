@@ -21,10 +21,11 @@ struct Module {
 struct ModulePlan {
   /// What the guest needs to reach the host's files and the cameras.
   std::vector<Module> base;
-  /// Loaded once the cameras are attached.
+  /// The kernel's own that the driver needs, such as videodev. They stay loaded.
+  std::vector<Module> libraries;
+  /// Those under test: the user's, gspca's, and any that needs one of these. They are loaded once
+  /// the cameras are attached, and unloaded after each job.
   std::vector<Module> driver;
-  /// Of those, the drivers under test, in the order in which they can be unloaded.
-  std::vector<std::string> under_test;
 };
 
 /// `own` replace the stock driver. Of `parameters`, each "MODULE.NAME=VALUE" goes to its module.

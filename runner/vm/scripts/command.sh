@@ -1,19 +1,8 @@
 # shellcheck shell=dash disable=SC2154 # /settings and /job set the variables
-# The part of the guest's init that runs the command and carries its input and output.
-
-# Sets $port to the device of the virtio port with this name, if it has appeared.
-find_port() {
-  for port in /sys/class/virtio-ports/*; do
-    if read -r port_name 2>/dev/null <"$port/name" && [ "$port_name" = "$1" ]; then
-      port=/dev/${port##*/}
-      return 0
-    fi
-  done
-  return 1
-}
+# The part of jobs.sh that runs the command and carries its input and output.
 
 run_in_terminal() {
-  need CONFIG_VIRTIO_CONSOLE patiently test -e /dev/hvc0
+  need CONFIG_VIRTIO_CONSOLE retry test -e /dev/hvc0
   exec 3<>/dev/hvc0
   stty rows "$rows" cols "$columns" <&3
   setsid -c "$@" <&3 >&3 2>&3 3>&-
@@ -26,11 +15,11 @@ run_in_terminal() {
 
 # A port can be opened only once, which would break /dev/stdout. So the command gets pipes.
 run_with_pipes() {
-  need CONFIG_VIRTIO_CONSOLE patiently find_port stdout
+  need CONFIG_VIRTIO_CONSOLE retry find_port stdout
   exec 5>"$port"
-  need CONFIG_VIRTIO_CONSOLE patiently find_port stderr
+  need CONFIG_VIRTIO_CONSOLE retry find_port stderr
   exec 6>"$port"
-  need CONFIG_VIRTIO_CONSOLE patiently find_port stdin
+  need CONFIG_VIRTIO_CONSOLE retry find_port stdin
   rm -f /stdin /stdout /stderr
   mkfifo /stdin /stdout /stderr
   dd bs=32k status=none <"$port" >/stdin &

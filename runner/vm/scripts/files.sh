@@ -1,5 +1,5 @@
 # shellcheck shell=dash disable=SC2154 # /settings and /job set the variables
-# The part of the guest's init that builds the command's file system.
+# Builds the command's file system.
 
 share() { mount -t 9p -o "trans=virtio,version=9p2000.L,msize=512000,$3" "$1" "$2"; }
 

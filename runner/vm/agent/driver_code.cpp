@@ -1,0 +1,111 @@
+#include "runner/vm/agent/driver_code.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <thread>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include "runner/vm/agent/system.hpp"
+#include "runner/vm/reports/fields.hpp"
+#include "support/text.hpp"
+
+namespace ovcam::vm::agent {
+namespace {
+
+std::filesystem::path module_folder(const std::string& name) {
+  return "/sys/module/" + name;
+}
+
+/// A process that was killed has not closed its files yet.
+bool is_any_process_ending() {
+  constexpr int own_processes = 2;  // the agent and its shell
+  constexpr std::size_t flags_field = 6;
+  constexpr std::uint64_t kernel_thread = 0x200000;
+  int processes = 0;
+  for (const auto& folder : entries_of("/proc")) {
+    const std::string status = read_text(folder / "stat");
+    const auto fields = fields_of(std::string_view(status).substr(status.rfind(')') + 1));
+    if (number_in(folder.filename().string()) != 0 && fields.size() > flags_field &&
+        (number_in(fields[flags_field]) & kernel_thread) == 0 &&
+        (fields[0] != "Z" || entries_of(folder / "task").size() > 1)) {
+      ++processes;
+    }
+  }
+  return processes > own_processes;
+}
+
+/// No event tells when a module's last user goes. One that hangs is for the host to time out.
+bool wait_until_unused(const std::string& name) {
+  constexpr std::chrono::milliseconds interval{20};
+  for (int tries_left = 100; tries_left > 0; tries_left -= is_any_process_ending() ? 0 : 1) {
+    if (number_in(read_text(module_folder(name) / "refcnt")) == 0) {
+      return true;
+    }
+    std::this_thread::sleep_for(interval);
+  }
+  return false;
+}
+
+bool unload_module(const std::string& name) {
+  std::string obstacle;
+  if (const auto holders = entries_of(module_folder(name) / "holders"); !holders.empty()) {
+    obstacle = holders.front().filename().string() + " uses it";
+  } else if (!wait_until_unused(name)) {
+    say(fmt::format("leaked a reference to the module {}, which cannot be unloaded", name));
+    return false;
+  } else if (::syscall(SYS_delete_module, name.c_str(), O_NONBLOCK) == 0 || errno == ENOENT) {
+    return true;
+  } else {
+    obstacle = errno == EBUSY ? "it has no exit function" : error_text(errno);
+  }
+  say(fmt::format("note leaks were not looked for, as {} cannot be unloaded: {}", name, obstacle));
+  return false;
+}
+
+}  // namespace
+
+CallStack::const_iterator DriverCode::find_in(const CallStack& stack, pid_t task) const {
+  // A module's init code is freed once it has run, and the next module may get its addresses.
+  const bool in_init = passes_through(stack, "do_one_initcall");
+  if (in_init && (task < first_loader || task > last_loader)) {
+    return stack.end();
+  }
+  return std::ranges::find_if(stack, [this, in_init](const StackFrame& frame) {
+    if (!frame.symbol.empty()) {
+      return std::ranges::count(modules, frame.module) > 0;
+    }
+    return in_init || std::ranges::any_of(ranges, [&frame](const auto& range) {
+             return frame.offset >= range.first && frame.offset < range.second;
+           });
+  });
+}
+
+void DriverCode::locate() {
+  const std::string loaded = read_text("/proc/modules");
+  for (const std::string_view line : fields_of(loaded, "\n")) {
+    // "NAME SIZE USES USERS STATE ADDRESS"
+    const std::string name(text_before(line, " "));
+    const std::uint64_t start = number_in(text_after(line, " 0x"), 16);
+    if (std::ranges::count(modules, name) == 0 ||
+        !ranges.emplace(start, start + number_in(text_after(line, " "))).second) {
+      continue;
+    }
+    std::string report = "module " + name;
+    for (const auto& file : entries_of(module_folder(name) / "sections")) {
+      if (const std::string section = file.filename(); has_text(section, ".text")) {
+        report += fmt::format(" {}={:#x}", section, number_in(read_text(file)));
+      }
+    }
+    say(report);
+  }
+}
+
+bool DriverCode::unload() const {
+  return std::ranges::all_of(modules, unload_module);
+}
+
+}  // namespace ovcam::vm::agent

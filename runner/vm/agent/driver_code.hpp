@@ -1,0 +1,36 @@
+// The driver's modules in the guest: where their code is, and their unloading.
+#pragma once
+
+#include <cstdint>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <sys/types.h>
+
+#include "runner/vm/reports/stack.hpp"
+
+namespace ovcam::vm::agent {
+
+/// What tells the driver's frames from others, also after it is unloaded.
+struct DriverCode {
+  /// In the order in which they can be unloaded.
+  std::vector<std::string> modules;
+  /// The start and the end of each, wherever it has been loaded.
+  std::set<std::pair<std::uint64_t, std::uint64_t>> ranges;
+  /// The tasks that loaded them have IDs in this range.
+  pid_t first_loader = 0;
+  pid_t last_loader = 0;
+
+  /// The innermost frame that is the driver's, in a stack of this task, or else the stack's end.
+  [[nodiscard]] CallStack::const_iterator find_in(const CallStack& stack, pid_t task) const;
+
+  /// Adds to `ranges`, and tells the host the addresses of the modules' code.
+  void locate();
+
+  /// Waits until no process is left that could use them. If one stays loaded, it says why.
+  [[nodiscard]] bool unload() const;
+};
+
+}  // namespace ovcam::vm::agent

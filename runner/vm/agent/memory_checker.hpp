@@ -1,0 +1,32 @@
+// Makes the stock kernel show what a driver did wrong with memory. The findings go to its log.
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "runner/vm/agent/allocation_tracer.hpp"
+#include "runner/vm/agent/driver_code.hpp"
+#include "runner/vm/agent/kernel_events.hpp"
+
+namespace ovcam::vm::agent {
+
+class MemoryChecker {
+ public:
+  MemoryChecker();
+
+  /// Before the driver is loaded. Leaves a note about each check that this kernel cannot make.
+  void begin(const DriverCode& driver);
+
+  /// The kernel looks at freed memory only when it hands it out again. This has it look now.
+  void find_corruption(const DriverCode& driver, KernelEvents& events);
+
+  /// Once all devices have gone and the driver is unloaded.
+  void find_leaks(const DriverCode& driver);
+
+ private:
+  /// The folders in sysfs of kmalloc()'s caches.
+  std::vector<std::filesystem::path> caches_;
+  AllocationTracer tracer_;
+};
+
+}  // namespace ovcam::vm::agent
