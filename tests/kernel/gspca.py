@@ -44,7 +44,7 @@ class Edit:
     replacement: str
 
     def apply(self, text):
-        start = re.search(rf"^(\w.*\W)?{self.function}\([^;{{]*\)\s*{{", text, re.MULTILINE)
+        start = re.search(rf"^(\w.*\W)?{self.function}\([^;{{]*{{", text, re.MULTILINE)
         assert start, f"{self.file} does not define {self.function}"
         match = re.compile(self.pattern).search(text, start.end() - 1)
         assert match, f"{self.function} has nothing like {self.pattern}"
