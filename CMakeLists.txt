@@ -30,6 +30,8 @@ find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
+pkg_check_modules(tiff REQUIRED IMPORTED_TARGET libtiff-4>=4.5)
+pkg_check_modules(webp REQUIRED IMPORTED_TARGET libwebpdemux libwebp)
 find_package(yaml-cpp REQUIRED)
 
 # In the order of the data's way. Each may use only those before it.

@@ -23,7 +23,7 @@ Timeline::Timeline(const scenario::Scenario& scenario, int index, emulator::Boar
   sequence_ = sequence.get();
   sequence_->cut(std::make_shared<scenes::Spec>(scenario.scene), Duration{0});
   // Waits for the first scene's files now, so that no host has to.
-  sequence_->render(Duration{0});
+  sequence_->open();
   board.view.scene = std::move(sequence);
   board.sensor.set_stamp(scenario.scene.stamp.value_or(false));
 

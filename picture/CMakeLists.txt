@@ -1,1 +1,1 @@
-ovcam_library(USES support LINKS PNG::PNG JPEG::JPEG hwy::hwy)
+ovcam_library(USES support LINKS PNG::PNG JPEG::JPEG PkgConfig::tiff PkgConfig::webp hwy::hwy)

@@ -2,32 +2,47 @@
 #pragma once
 
 #include <filesystem>
-#include <memory>
 #include <optional>
 
+#include "picture/ffmpeg_run.hpp"
+#include "picture/fit.hpp"
 #include "picture/y4m.hpp"
 
 namespace ovcam {
 
-/// It must be used on the thread that made it.
+/// What it takes to show a video as a player does.
+struct VideoTraits {
+  /// Its frames come once each, however long they last.
+  bool animation = false;
+  bool transparent = false;
+  /// It needs tone mapping, which squeezes its range of light into an ordinary picture's.
+  bool high_dynamic_range = false;
+  /// Empty leaves the choice to ffmpeg.
+  std::string decoder;
+};
+
+/// It must be used on the thread that made it. The constructors do not wait for ffmpeg.
 class FfmpegReader {
  public:
-  /// With `cover`, pictures are 4:2:2, scaled to cover that size, at a steady rate. Without, each
-  /// frame of the file comes once, at its own size. Returns without waiting for ffmpeg.
-  FfmpegReader(const std::filesystem::path& path, std::optional<Size> cover);
-  ~FfmpegReader();
+  /// Each frame of the file comes once, at its own size.
+  explicit FfmpegReader(const std::filesystem::path& path);
+  /// Frames are 4:2:2 and come at a steady rate. With Fit::contain they lack their bars.
+  FfmpegReader(const std::filesystem::path& path, const Fitting& fitting,
+               const VideoTraits& traits);
 
-  [[nodiscard]] const Y4mFormat& format();
+  [[nodiscard]] const Y4mFormat& format() { return output().format(); }
 
   /// Reads the next picture, at full range. False at the end.
   bool read(Picture& picture);
+  /// Warns if ffmpeg has complained of the frames so far.
+  void report_damage() const;
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
-};
+  Y4mReader& output();
 
-/// Checks that ffmpeg decodes the start of the file, and that it is not cut short.
-void check_with_ffmpeg(const std::filesystem::path& path);
+  std::filesystem::path path_;
+  FfmpegRun run_;
+  std::optional<Y4mReader> output_;
+};
 
 }  // namespace ovcam

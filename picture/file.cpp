@@ -4,12 +4,15 @@
 #include <array>
 #include <cctype>
 #include <cerrno>
+#include <mutex>
+#include <set>
 
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/stat.h>
 
 #include "support/error.hpp"
+#include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace ovcam {
@@ -35,8 +38,9 @@ std::string natural_key(std::string_view name) {
   return key;
 }
 
-bool has_picture_ending(std::string_view key) {
-  return key.ends_with(".png") || key.ends_with(".jpg") || key.ends_with(".jpeg");
+bool has_other_picture_ending(std::string_view key) {
+  constexpr std::array endings = {".gif", ".webp", ".tif", ".tiff", ".bmp"};
+  return std::ranges::any_of(endings, [key](const char* ending) { return key.ends_with(ending); });
 }
 
 }  // namespace
@@ -69,6 +73,17 @@ FileDescriptor open_regular_file(const std::filesystem::path& path) {
   return file;
 }
 
+FileDescriptor open_picture_file(const std::filesystem::path& path) {
+  constexpr std::int64_t max_mebibytes = 512;
+  FileDescriptor file = open_regular_file(path);
+  if (file_length(file) > max_mebibytes << 20) {
+    throw InputError(
+        fmt::format("{} is too large: the limit for a picture is {} MiB; scale it down",
+                    printable(path.native()), max_mebibytes));
+  }
+  return file;
+}
+
 std::int64_t file_length(const FileDescriptor& file) {
   struct stat status{};
   return ::fstat(file.get(), &status) == 0 ? status.st_size : 0;
@@ -90,6 +105,27 @@ std::size_t read_fully(const FileDescriptor& input, ByteSpan bytes, std::string_
   return done;
 }
 
+std::string read_at(const FileDescriptor& file, std::int64_t offset, std::size_t length) {
+  std::string bytes(length, '\0');
+  bytes.resize(std::max<ssize_t>(::pread(file.get(), bytes.data(), length, offset), 0));
+  return bytes;
+}
+
+void warn_once(const std::filesystem::path& path, std::string_view text) {
+  constexpr std::size_t most_remembered = 1000;
+  // Never destroyed, since a loader may still run as the program ends.
+  static auto& mutex = *new std::mutex;
+  static auto& logged = *new std::set<std::string>;
+  const std::string line = fmt::format("{}: {}", path.native(), text);
+  const std::scoped_lock lock(mutex);
+  if (logged.size() == most_remembered) {
+    logged.clear();
+  }
+  if (logged.insert(line).second) {
+    log::warning("{}", line);
+  }
+}
+
 void write_fully(const FileDescriptor& output, ByteView bytes, std::string_view name) {
   while (!bytes.empty()) {
     const ssize_t count = ::write(output.get(), bytes.data(), bytes.size());
@@ -109,29 +145,8 @@ FileDescriptor create_file(const std::filesystem::path& path) {
   return file;
 }
 
-FileFormat file_format(const FileDescriptor& file) {
-  static constexpr auto signatures = std::to_array<std::pair<std::string_view, FileFormat>>({
-      {"\x89PNG", FileFormat::png},
-      {"\xff\xd8\xff", FileFormat::jpeg},
-      {"YUV4MPEG2", FileFormat::y4m},
-  });
-  std::array<char, 16> start{};
-  const ssize_t count = std::max<ssize_t>(::pread(file.get(), start.data(), start.size(), 0), 0);
-  for (const auto& [signature, format] : signatures) {
-    if (std::string_view(start.data(), count).starts_with(signature)) {
-      return format;
-    }
-  }
-  return FileFormat::other;
-}
-
-bool is_still(const std::filesystem::path& path) {
-  const FileFormat format = file_format(open_regular_file(path));
-  const std::string ending = natural_key(path.extension().native());
-  if (format == FileFormat::jpeg) {
-    return ending != ".mjpg" && ending != ".mjpeg";
-  }
-  return format == FileFormat::png || (format == FileFormat::other && has_picture_ending(ending));
+bool has_png_or_jpeg_ending(std::string_view name) {
+  return name.ends_with(".png") || name.ends_with(".jpg") || name.ends_with(".jpeg");
 }
 
 FolderListing list_pictures(const std::filesystem::path& folder) {
@@ -145,7 +160,7 @@ FolderListing list_pictures(const std::filesystem::path& folder) {
       continue;
     }
     std::string key = natural_key(name);
-    if (has_picture_ending(key)) {
+    if (has_png_or_jpeg_ending(key) || has_other_picture_ending(key)) {
       keyed_names.emplace_back(std::move(key), name);
     } else {
       ++listing.others;
@@ -159,7 +174,12 @@ FolderListing list_pictures(const std::filesystem::path& folder) {
     refuse_file("read", folder.native(), error.message());
   }
   if (keyed_names.empty()) {
-    refuse_file("read", folder.native(), "the folder has no .png, .jpg or .jpeg file");
+    refuse_file("read", folder.native(),
+                "the folder has no .png, .jpg, .jpeg, .gif, .webp, .tif, .tiff or .bmp file");
+  }
+  const auto is_other = [](const auto& keyed) { return has_other_picture_ending(keyed.first); };
+  if (!std::ranges::all_of(keyed_names, is_other)) {
+    listing.others += std::erase_if(keyed_names, is_other);
   }
   std::ranges::sort(keyed_names);
   for (const auto& [key, name] : keyed_names) {

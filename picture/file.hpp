@@ -1,4 +1,4 @@
-// Opens, tells apart and reads the files that pictures come in. Every failure is an InputError.
+// Opens, lists and reads the files that pictures come in. Every failure is an InputError.
 #pragma once
 
 #include <cstdint>
@@ -24,26 +24,32 @@ void check_picture_size(std::string_view name, std::int64_t width, std::int64_t 
 /// Refuses pipes and devices, which could block and cannot be read twice, and empty files.
 [[nodiscard]] FileDescriptor open_regular_file(const std::filesystem::path& path);
 
+/// The same, and it refuses a file that is too long for a picture.
+[[nodiscard]] FileDescriptor open_picture_file(const std::filesystem::path& path);
+
 [[nodiscard]] std::int64_t file_length(const FileDescriptor& file);
 
 /// Fills `bytes`, unless the input ends first, and returns how many it read.
 std::size_t read_fully(const FileDescriptor& input, ByteSpan bytes, std::string_view name);
+
+/// Up to `length` bytes from `offset` on. It leaves the file's position alone.
+[[nodiscard]] std::string read_at(const FileDescriptor& file, std::int64_t offset,
+                                  std::size_t length);
+
+/// Logs a warning about a file, unless the same one has been logged before.
+void warn_once(const std::filesystem::path& path, std::string_view text);
 
 void write_fully(const FileDescriptor& output, ByteView bytes, std::string_view name);
 
 /// Creates or empties the file.
 [[nodiscard]] FileDescriptor create_file(const std::filesystem::path& path);
 
-enum class FileFormat { png, jpeg, y4m, other };
-
-/// Goes by the first bytes, since names mislead.
-[[nodiscard]] FileFormat file_format(const FileDescriptor& file);
-
-/// True for a PNG or JPEG file, and for a broken one with such a name. Motion JPEG is not one.
-[[nodiscard]] bool is_still(const std::filesystem::path& path);
+/// `name` is in lower case.
+[[nodiscard]] bool has_png_or_jpeg_ending(std::string_view name);
 
 struct FolderListing {
-  /// The PNG and JPEG files in natural order, so that 2.png comes before 10.png. Never empty.
+  /// In natural order, so that 2.png comes before 10.png. Never empty. These are the PNG and JPEG
+  /// files if there are any, since a GIF or TIFF beside them is most often made from them.
   std::vector<std::filesystem::path> pictures;
   /// How many other entries there are, hidden ones apart.
   std::size_t others = 0;

@@ -7,7 +7,7 @@
 // It needs jpeglib.h first.
 #include <jerror.h>
 
-#include "picture/color.hpp"
+#include "picture/color_profile.hpp"
 #include "picture/file.hpp"
 #include "picture/still_decoder.hpp"
 #include "support/error.hpp"
@@ -16,45 +16,7 @@ namespace ovcam {
 namespace {
 
 constexpr int exif_marker = JPEG_APP0 + 1;
-
-/// How to get from a stored pixel's place to its upright one, in this order.
-struct Orientation {
-  bool transpose = false;
-  bool mirror = false;
-  bool flip = false;
-};
-
-/// EXIF is a small TIFF file. Like viewers, this takes one that makes no sense as upright.
-Orientation exif_orientation(ByteView tiff) {
-  constexpr std::size_t orientation_tag = 0x112;
-  constexpr std::size_t entry_length = 12;
-  static constexpr auto orientations = std::to_array<Orientation>({
-      {},
-      {},
-      {.mirror = true},
-      {.mirror = true, .flip = true},
-      {.flip = true},
-      {.transpose = true},
-      {.transpose = true, .mirror = true},
-      {.transpose = true, .mirror = true, .flip = true},
-      {.transpose = true, .flip = true},
-  });
-  const auto number = [tiff](std::size_t offset, std::size_t length) {
-    std::size_t value = 0;
-    for (std::size_t i = 0; i < length && offset + length <= tiff.size(); ++i) {
-      value = value << 8 | tiff[offset + (tiff[0] == 'M' ? i : length - 1 - i)];
-    }
-    return value;
-  };
-  const std::size_t directory = number(4, 4);
-  for (std::size_t i = 0; i < number(directory, 2); ++i) {
-    const std::size_t entry = directory + 2 + i * entry_length;
-    if (number(entry, 2) == orientation_tag && number(entry + 8, 2) < orientations.size()) {
-      return orientations[number(entry + 8, 2)];
-    }
-  }
-  return {};
-}
+constexpr int profile_marker = JPEG_APP0 + 2;
 
 /// libjpeg's state. Its error handler must not return, so it throws through the library.
 class JpegDecoder {
@@ -68,7 +30,8 @@ class JpegDecoder {
     jpeg_.mem->max_memory_to_use = max_mebibytes << 20;
     progress_.progress_monitor = limit_scans;
     jpeg_.progress = &progress_;
-    jpeg_set_marker_processor(&jpeg_, exif_marker, read_exif);
+    jpeg_set_marker_processor(&jpeg_, exif_marker, read_segment);
+    jpeg_set_marker_processor(&jpeg_, profile_marker, read_segment);
   }
   ~JpegDecoder() { jpeg_destroy_decompress(&jpeg_); }
   JpegDecoder(const JpegDecoder&) = delete;
@@ -79,24 +42,26 @@ class JpegDecoder {
     jpeg_read_header(&jpeg_, TRUE);
     check_picture_size(request_.name, jpeg_.image_width, jpeg_.image_height, max_still_pixels);
     const Orientation turn = orientation_;
-    Still still = {.full_size = upright(turn, jpeg_.image_width, jpeg_.image_height)};
+    Still still = {.full_size = turn.upright(size_of(jpeg_.image_width, jpeg_.image_height)),
+                   .warning = warning_};
     if (request_.depth == StillRequest::Depth::header) {
       return still;
     }
     const bool keeps_pixels = request_.depth == StillRequest::Depth::pixels;
     jpeg_.scale_denom = keeps_pixels ? reduction(still.full_size) : most_reduction;
-    jpeg_.out_color_space = jpeg_.num_components == 4 ? JCS_CMYK : JCS_RGB;
+    jpeg_.out_color_space = jpeg_.num_components == 4 ? JCS_CMYK : JCS_EXT_RGBX;
     jpeg_start_decompress(&jpeg_);
-    if (keeps_pixels) {
-      still.picture.resize(upright(turn, jpeg_.output_width, jpeg_.output_height), Chroma::yuv444);
-    }
-    Bytes row(std::size_t{jpeg_.output_width} * jpeg_.output_components);
+    StillWriter writer(still,
+                       keeps_pixels ? size_of(jpeg_.output_width, jpeg_.output_height) : Size{},
+                       turn, Alpha::none);
+    Bytes row(std::size_t{jpeg_.output_width} * rgba_bytes);
     for (int y = 0; jpeg_.output_scanline < jpeg_.output_height; ++y) {
       JSAMPROW start = row.data();
       jpeg_read_scanlines(&jpeg_, &start, 1);
-      if (keeps_pixels) {
-        store_row(start, y, turn, still.picture);
+      if (jpeg_.out_color_space == JCS_CMYK) {
+        inks_to_light(row);
       }
+      writer.write_row(start, y);
     }
     return still;
   }
@@ -108,9 +73,7 @@ class JpegDecoder {
 
   static JpegDecoder& of(void* client_data) { return *static_cast<JpegDecoder*>(client_data); }
 
-  static Size upright(Orientation turn, int width, int height) {
-    return turn.transpose ? Size{height, width} : Size{width, height};
-  }
+  static Size size_of(int width, int height) { return {width, height}; }
 
   [[noreturn]] static void fail(j_common_ptr jpeg) {
     std::array<char, JMSG_LENGTH_MAX> message{};
@@ -146,7 +109,7 @@ class JpegDecoder {
   }
 
   /// Stands in for jpeg_save_markers(), which would keep any number of segments in memory.
-  static boolean read_exif(j_decompress_ptr jpeg) {
+  static boolean read_segment(j_decompress_ptr jpeg) {
     const auto next_byte = [jpeg] {
       if (jpeg->src->bytes_in_buffer == 0) {
         jpeg->src->fill_input_buffer(jpeg);
@@ -157,11 +120,17 @@ class JpegDecoder {
     const int high = next_byte();
     Bytes segment(std::max(high * 256 + next_byte() - 2, 0));
     std::ranges::generate(segment, next_byte);
-    constexpr std::array<std::uint8_t, 6> signature = {'E', 'x', 'i', 'f', 0, 0};
-    if (segment.size() > signature.size() &&
-        std::equal(signature.begin(), signature.end(), segment.begin())) {
-      of(jpeg->client_data).orientation_ =
-          exif_orientation(ByteView(segment).subspan(signature.size()));
+    using namespace std::string_view_literals;
+    const auto after = [&segment](std::string_view label) {
+      const bool has_it =
+          segment.size() > label.size() && std::equal(label.begin(), label.end(), segment.begin());
+      return has_it ? ByteView(segment).subspan(label.size()) : ByteView();
+    };
+    JpegDecoder& self = of(jpeg->client_data);
+    if (const ByteView exif = after("Exif\0\0"sv); !exif.empty()) {
+      self.orientation_ = exif_orientation(exif);
+    } else if (const ByteView first = after("ICC_PROFILE\0\1"sv); !first.empty()) {
+      self.warning_ = profile_warning(first.subspan(1), self.request_.path);
     }
     return TRUE;
   }
@@ -177,27 +146,12 @@ class JpegDecoder {
     return factor;
   }
 
-  [[nodiscard]] Rgb color_of(const std::uint8_t* pixel) const {
-    if (jpeg_.out_color_space == JCS_RGB) {
-      return {pixel[0], pixel[1], pixel[2]};
-    }
-    // Programs follow Adobe's in storing inks inverted, so that 255 is bare paper.
-    const auto light = [pixel](int ink) {
-      return static_cast<std::uint8_t>((pixel[ink] * pixel[3] + 127) / 255);
-    };
-    return {light(0), light(1), light(2)};
-  }
-
-  void store_row(const std::uint8_t* pixel, int row, Orientation turn, Picture& picture) const {
-    const int columns = static_cast<int>(jpeg_.output_width);
-    for (int column = 0; column < columns; ++column, pixel += jpeg_.output_components) {
-      const Size place = upright(turn, column, row);
-      const int x = turn.mirror ? picture.y.width() - 1 - place.width : place.width;
-      const int y = turn.flip ? picture.y.height() - 1 - place.height : place.height;
-      const Yuv color = to_yuv(color_of(pixel));
-      picture.y.row(y)[x] = color.y;
-      picture.u.row(y)[x] = color.u;
-      picture.v.row(y)[x] = color.v;
+  /// Programs follow Adobe's in storing inks inverted, so that 255 is bare paper.
+  static void inks_to_light(Bytes& row) {
+    for (std::size_t pixel = 0; pixel < row.size(); pixel += rgba_bytes) {
+      for (std::size_t ink = pixel; ink < pixel + 3; ++ink) {
+        row[ink] = (row[ink] * row[pixel + 3] + 127) / 255;
+      }
     }
   }
 
@@ -206,6 +160,7 @@ class JpegDecoder {
   jpeg_error_mgr errors_{};
   jpeg_progress_mgr progress_{};
   Orientation orientation_;
+  std::string warning_;
 };
 
 }  // namespace

@@ -15,6 +15,11 @@ struct Size {
   bool operator==(const Size&) const = default;
 };
 
+struct Point {
+  int x = 0;
+  int y = 0;
+};
+
 /// Rows of samples, top first, with no gaps between them.
 class Plane {
  public:

@@ -4,14 +4,13 @@
 #include <png.h>
 
 #include "picture/color.hpp"
+#include "picture/color_profile.hpp"
 #include "picture/file.hpp"
 #include "picture/still_decoder.hpp"
 #include "support/error.hpp"
 
 namespace ovcam {
 namespace {
-
-constexpr int rgba_bytes = 4;
 
 /// libpng's state. Its error handler must not return, so it throws through the library.
 class PngDecoder {
@@ -32,21 +31,19 @@ class PngDecoder {
     }
     const bool has_alpha = (png_get_color_type(png_, info_) & PNG_COLOR_MASK_ALPHA) != 0 ||
                            png_get_valid(png_, info_, PNG_INFO_tRNS) != 0;
-    if (request_.depth == StillRequest::Depth::pixels) {
-      still_.picture.resize(still_.full_size, Chroma::yuv444);
-      still_.alpha.resize(has_alpha ? still_.full_size : Size{});
-    }
+    StillWriter writer(still_, request_.depth == StillRequest::Depth::pixels ? stored_ : Size{},
+                       turn_, has_alpha ? Alpha::straight : Alpha::none);
     png_set_expand(png_);
     png_set_scale_16(png_);
     png_set_gray_to_rgb(png_);
     png_set_add_alpha(png_, 0xff, PNG_FILLER_AFTER);
     png_read_update_info(png_, info_);
     if (png_get_interlace_type(png_, info_) == PNG_INTERLACE_NONE) {
-      read_pass(0, 0, 1, 1);
+      read_pass(writer, 0, 0, 1, 1);
     } else {
       for (int pass = 0; pass < PNG_INTERLACE_ADAM7_PASSES; ++pass) {
-        read_pass(PNG_PASS_START_COL(pass), PNG_PASS_START_ROW(pass), PNG_PASS_COL_OFFSET(pass),
-                  PNG_PASS_ROW_OFFSET(pass));
+        read_pass(writer, PNG_PASS_START_COL(pass), PNG_PASS_START_ROW(pass),
+                  PNG_PASS_COL_OFFSET(pass), PNG_PASS_ROW_OFFSET(pass));
       }
     }
     png_read_end(png_, nullptr);
@@ -65,44 +62,47 @@ class PngDecoder {
   void read_header() {
     png_init_io(png_, request_.file);
     png_set_user_limits(png_, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
-    // Text and colour profiles are not used, and can unpack to any size.
+    // Text is not used, and can unpack to any size.
     png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);
+    png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_AS_DEFAULT,
+                                reinterpret_cast<png_const_bytep>("eXIf\0gAMA\0iCCP\0sRGB"), 4);
     png_read_info(png_, info_);
-    still_.full_size = {static_cast<int>(png_get_image_width(png_, info_)),
-                        static_cast<int>(png_get_image_height(png_, info_))};
-    check_picture_size(request_.name, still_.full_size.width, still_.full_size.height,
-                       max_still_pixels);
+    stored_ = {static_cast<int>(png_get_image_width(png_, info_)),
+               static_cast<int>(png_get_image_height(png_, info_))};
+    check_picture_size(request_.name, stored_.width, stored_.height, max_still_pixels);
+    png_bytep exif = nullptr;
+    png_uint_32 length = 0;
+    png_get_eXIf_1(png_, info_, &length, &exif);
+    turn_ = exif_orientation({exif, length});
+    still_.full_size = turn_.upright(stored_);
+    still_.warning = color_warning();
   }
 
-  void read_pass(int left, int top, int x_step, int y_step) {
-    const Size size = still_.full_size;
-    Bytes row(static_cast<std::size_t>(size.width) * rgba_bytes);
-    for (int y = top; y < size.height && left < size.width; y += y_step) {
-      png_read_row(png_, row.data(), nullptr);
-      if (request_.depth == StillRequest::Depth::pixels) {
-        store_row(row.data(), y, left, x_step);
-      }
+  [[nodiscard]] std::string color_warning() const {
+    png_charp name = nullptr;
+    int compression = 0;
+    png_bytep profile = nullptr;
+    png_uint_32 length = 0;
+    if (png_get_iCCP(png_, info_, &name, &compression, &profile, &length) != 0) {
+      return profile_warning({profile, length}, request_.path);
     }
+    double gamma = 0;
+    return png_get_gAMA(png_, info_, &gamma) != 0 ? gamma_warning(1 / gamma, request_.path) : "";
   }
 
-  void store_row(const std::uint8_t* pixel, int y, int left, int x_step) {
-    for (int x = left; x < still_.full_size.width; x += x_step, pixel += rgba_bytes) {
-      const auto over_black = [pixel](int channel) {
-        return static_cast<std::uint8_t>((pixel[channel] * pixel[3] + 127) / 255);
-      };
-      const Yuv color = to_yuv({over_black(0), over_black(1), over_black(2)});
-      still_.picture.y.row(y)[x] = color.y;
-      still_.picture.u.row(y)[x] = color.u;
-      still_.picture.v.row(y)[x] = color.v;
-      if (still_.alpha.width() > 0) {
-        still_.alpha.row(y)[x] = pixel[3];
-      }
+  void read_pass(StillWriter& writer, int left, int top, int x_step, int y_step) {
+    Bytes row(static_cast<std::size_t>(stored_.width) * rgba_bytes);
+    for (int y = top; y < stored_.height && left < stored_.width; y += y_step) {
+      png_read_row(png_, row.data(), nullptr);
+      writer.write_row(row.data(), y, left, x_step);
     }
   }
 
   const StillRequest& request_;
   png_structp png_;
   png_infop info_;
+  Size stored_;
+  Orientation turn_;
   Still still_;
 };
 

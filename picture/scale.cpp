@@ -84,25 +84,26 @@ void PlaneScaler::configure(Size source, Window window, Size target) {
   scaled_.resize(target.width * band);
 }
 
-void PlaneScaler::scale(const Plane& source, Plane& target) {
+void PlaneScaler::scale(const Plane& source, Plane& target, Point origin) {
   target.resize(target_);
   if (across_.copies && down_.copies) {
     for (int y = 0; y < target_.height; ++y) {
-      std::copy_n(source.row(down_.first[y]) + across_.first.front(), target_.width, target.row(y));
+      std::copy_n(source.row(down_.first[y] - origin.y) + across_.first.front() - origin.x,
+                  target_.width, target.row(y));
     }
     return;
   }
   for (int top = 0; top < target_.height; top += band) {
-    scale_band(source, top, target);
+    scale_band(source, origin, top, target);
   }
 }
 
-void PlaneScaler::scale_band(const Plane& source, int top, Plane& target) {
+void PlaneScaler::scale_band(const Plane& source, Point origin, int top, Plane& target) {
   const int left = across_.first.front();
   const int width = across_.first.back() + across_.taps - left;
   const int rows = std::min(band, target_.height - top);
   for (int y = 0; y < rows; ++y) {
-    filter::mix_rows(source.row(down_.first[top + y]) + left, source.width(),
+    filter::mix_rows(source.row(down_.first[top + y] - origin.y) + left - origin.x, source.width(),
                      std::span(down_.weights).subspan((top + y) * down_.taps, down_.taps),
                      std::span(rows_).subspan(y * width, width));
   }

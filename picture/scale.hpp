@@ -31,7 +31,9 @@ class PlaneScaler {
   /// Makes room, so that configure() need not allocate for sizes up to these.
   void reserve(Size source, Size target);
 
-  void scale(const Plane& source, Plane& target);
+  /// `source` may be only the part that the window and the filter reach, with its top left at
+  /// `origin`.
+  void scale(const Plane& source, Plane& target, Point origin = {});
 
  private:
   /// For each output sample, `taps` weights that apply from input sample `first` on.
@@ -44,7 +46,7 @@ class PlaneScaler {
     std::vector<std::int16_t> weights;
   };
 
-  void scale_band(const Plane& source, int top, Plane& target);
+  void scale_band(const Plane& source, Point origin, int top, Plane& target);
 
   Size source_;
   Window window_;

@@ -1,7 +1,8 @@
-// Reads PNG and JPEG files. Every fault of a file is an InputError of one line.
+// Reads pictures from files. Every fault of a file is an InputError of one line.
 #pragma once
 
 #include <filesystem>
+#include <string>
 
 #include "picture/picture.hpp"
 
@@ -14,9 +15,14 @@ struct Still {
   Plane alpha;
   /// The file's own upright size, which `picture` may be a fraction of.
   Size full_size;
+  /// How it differs from what a viewer shows, and the way out. Empty if it does not.
+  std::string warning;
+  /// The file is no PNG or JPEG, and ffmpeg finds the same upright pixels in it.
+  bool ffmpeg_agrees = false;
 };
 
-/// A JPEG that is several times as large as `enough` is reduced as it is decoded.
+/// Of an animation it reads the first picture. A JPEG that is several times as large as `enough`
+/// is reduced as it is decoded.
 [[nodiscard]] Still read_still(const std::filesystem::path& path, Size enough = {});
 
 enum class StillCheck {
@@ -24,7 +30,7 @@ enum class StillCheck {
   everything,  // decodes it without keeping the pixels
 };
 
-/// Returns the size.
-Size check_still(const std::filesystem::path& path, StillCheck depth);
+/// The result has no pixels.
+Still check_still(const std::filesystem::path& path, StillCheck depth);
 
 }  // namespace ovcam

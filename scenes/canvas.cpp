@@ -72,18 +72,22 @@ void Canvas::text(std::string_view text, Box box, Rgb color, int weight) {
   }
 }
 
-void Canvas::paste(const Still& still, int left, int top, int weight) {
+void Canvas::paste(const Still& still, Point from, Size size, Point to, int weight) {
   const Picture& source = still.picture;
-  const int width = source.y.width();
-  for (int y = 0; y < source.y.height(); ++y) {
-    const std::uint8_t* alpha = still.alpha.width() > 0 ? still.alpha.row(y) : nullptr;
+  const int left = to.x;
+  const int top = to.y;
+  const int width = size.width;
+  for (int y = 0; y < size.height; ++y) {
+    const std::uint8_t* alpha =
+        still.alpha.width() > 0 ? still.alpha.row(from.y + y) + from.x : nullptr;
     // The sample at column x of the canvas once the picture is there.
     const auto laid = [&](const Plane& plane, int x, int behind, int zero) -> int {
       const int i = x - left;
       if (i < 0 || i >= width) {
         return behind;
       }
-      return alpha == nullptr ? plane.row(y)[i] : lay_over(behind, plane.row(y)[i], alpha[i], zero);
+      const int sample = plane.row(from.y + y)[from.x + i];
+      return alpha == nullptr ? sample : lay_over(behind, sample, alpha[i], zero);
     };
     std::uint8_t* luma = picture_.y.row(top + y);
     for (int x = left; x < left + width; ++x) {

@@ -34,8 +34,8 @@ class Canvas {
   void ellipse(Box box, Rgb color, int weight = opaque);
   /// Capitals fill the box's height, and descenders hang below it.
   void text(std::string_view text, Box box, Rgb color, int weight = opaque);
-  /// Lays all of `still` with its top left at (left, top). It must fit.
-  void paste(const Still& still, int left, int top, int weight);
+  /// Lays the part of `still` that has `size` and its top left at `from`. It must fit at `to`.
+  void paste(const Still& still, Point from, Size size, Point to, int weight);
 
   /// Any shape that each horizontal line crosses once: `span_at(y)` says where.
   template <class SpanAt>

@@ -90,15 +90,23 @@ const Pattern* find_pattern(std::string_view name) {
 }
 
 std::span<const Parameter> file_parameters(FileKind kind) {
-  static constexpr std::array picture = {
-      background_parameter("The colour behind transparent parts", "black")};
-  static constexpr std::array folder = {picture[0], rate_parameter("Pictures a second", "1")};
+  static constexpr std::array<std::string_view, 2> fits = {"cover", "contain"};
+  static constexpr Parameter fit = {
+      .name = "fit",
+      .summary = "cover fills the scene and cuts off what sticks out; contain shows all of it",
+      .default_value = fits[0],
+      .word = &Spec::fit,
+      .choices = fits};
+  static constexpr Parameter background =
+      background_parameter("The colour around it and behind transparent parts", "black");
+  static constexpr std::array picture = {background, fit};
+  static constexpr std::array folder = {background, fit, rate_parameter("Pictures a second", "1")};
   static constexpr std::array video = {
-      rate_parameter("Frames a second, in place of the video's own", "")};
-  if (kind == FileKind::folder) {
-    return folder;
+      background, fit, rate_parameter("Frames a second, in place of the video's own", "")};
+  if (kind == FileKind::picture) {
+    return picture;
   }
-  return kind == FileKind::picture ? picture : video;
+  return kind == FileKind::folder ? folder : video;
 }
 
 Spec resolve_parameters(const Spec& spec, std::span<const Parameter> parameters) {
@@ -107,6 +115,8 @@ Spec resolve_parameters(const Spec& spec, std::span<const Parameter> parameters)
     const std::string_view text = parameter.default_value;
     if (parameter.color != nullptr) {
       resolved.*parameter.color = spec.*parameter.color ? spec.*parameter.color : parse_color(text);
+    } else if (parameter.word != nullptr) {
+      resolved.*parameter.word = (spec.*parameter.word).value_or(text);
     } else if (spec.*parameter.number || text.empty()) {
       resolved.*parameter.number = spec.*parameter.number;
     } else {

@@ -12,7 +12,7 @@
 
 namespace ovcam::scenes {
 
-/// A key beside `source`. Exactly one of `color` and `number` is set.
+/// A key beside `source`. Exactly one of `color`, `number` and `word` is set.
 struct Parameter {
   std::string_view name;
   std::string_view summary;
@@ -23,6 +23,9 @@ struct Parameter {
   double lowest = 0;
   double highest = 0;
   bool whole = false;
+  /// It is one of `choices`.
+  std::optional<std::string_view> Spec::* word = nullptr;
+  std::span<const std::string_view> choices;
 };
 
 struct Pattern {
@@ -70,11 +73,14 @@ struct NamedColor {
 
 // These throw an InputError of one line. A file is read once; checking it again costs a stat().
 
-/// Checks that the file or folder can be played.
-FileKind check_file(const std::filesystem::path& path);
+/// Checks that the file or folder can be played, and gives the parameters that it takes.
+std::span<const Parameter> check_file(const std::filesystem::path& path);
 
 /// Checks the file of a picture layer.
 void check_picture(const std::filesystem::path& path);
+
+/// Checks that the pictures of these layers fit in memory, in a scene of `size`.
+void check_layers(std::span<const Layer> layers, Size size);
 
 /// Checks the length of a text layer, and that the font has its letters.
 void check_text(std::string_view text);

@@ -4,6 +4,8 @@
 #include <mutex>
 #include <optional>
 
+#include "scenes/memory.hpp"
+
 namespace ovcam::scenes {
 namespace {
 
@@ -47,6 +49,16 @@ class ComposedScene final : public Scene {
   std::optional<Canvas> canvas_;
   Time rests_at_{0};
   bool at_rest_ = false;
+};
+
+struct ReservedStill {
+  explicit ReservedStill(Still made)
+      : still(std::move(made)),
+        reservation(std::ssize(still.picture.y.samples()) + std::ssize(still.alpha.samples()) +
+                    2 * std::ssize(still.picture.u.samples())) {}
+
+  Still still;
+  Reservation reservation;
 };
 
 class StillCache {
@@ -96,7 +108,8 @@ std::shared_ptr<const Still> shared_still(const std::string& key,
   static StillCache& cache = *new StillCache;
   std::shared_ptr<const Still> still = cache.find(key);
   if (!still) {
-    still = std::make_shared<const Still>(make());
+    const auto reserved = std::make_shared<const ReservedStill>(make());
+    still = {reserved, &reserved->still};
     cache.add(key, still);
   }
   return still;
@@ -114,6 +127,13 @@ std::int64_t frame_at(Time time, FrameRate rate) {
   const std::int64_t rest = whole % rate.denominator * 1000 + end % 1000 * rate.numerator;
   const std::int64_t divisor = std::int64_t{1000} * rate.denominator;
   return whole / rate.denominator + (rest + divisor - 1) / divisor - 1;
+}
+
+std::int64_t frame_at(Time time, const PictureEnds& ends) {
+  using std::chrono::milliseconds;
+  const Time moment = std::chrono::round<milliseconds>(time) + milliseconds(1) - Time(1);
+  return moment / ends.back() * std::ssize(ends) +
+         (std::ranges::upper_bound(ends, moment % ends.back()) - ends.begin());
 }
 
 }  // namespace ovcam::scenes

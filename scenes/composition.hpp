@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "picture/still.hpp"
+#include "picture/animation.hpp"
 #include "picture/y4m.hpp"
 #include "scenes/canvas.hpp"
 #include "scenes/scene.hpp"
@@ -30,7 +30,8 @@ struct Composition {
 [[nodiscard]] std::unique_ptr<Scene> compose(Composition composition, Size size);
 
 /// The still that `key` describes. All cameras share it, and `make` runs only if none has it and
-/// it is not among the last few used. Any thread may call this.
+/// it is not among the last few used. Any thread may call this. Throws InputError past the
+/// limit on memory.
 [[nodiscard]] std::shared_ptr<const Still> shared_still(const std::string& key,
                                                         const std::function<Still()>& make);
 
@@ -44,5 +45,8 @@ struct Composition {
 /// It counts in whole milliseconds, so that a camera of the same rate stays in step although its
 /// period is rounded.
 [[nodiscard]] std::int64_t frame_at(Time time, FrameRate rate);
+
+/// The same for an animation that loops. Numbers go on rising from one loop to the next.
+[[nodiscard]] std::int64_t frame_at(Time time, const PictureEnds& ends);
 
 }  // namespace ovcam::scenes

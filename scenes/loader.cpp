@@ -6,6 +6,8 @@
 #include <mutex>
 #include <thread>
 
+#include <malloc.h>
+
 #include "scenes/files.hpp"
 #include "scenes/layers.hpp"
 #include "scenes/patterns.hpp"
@@ -17,12 +19,12 @@ using Job = std::packaged_task<std::unique_ptr<Scene>()>;
 
 /// One thread opens the files of all cameras in turn, so a picture that they share is decoded once
 /// and only one is ever in memory at its full size.
-class Opener {
+class LoadingThread {
  public:
-  static Opener& instance() {
+  static LoadingThread& instance() {
     // Never destroyed, since its thread may still run as the program ends.
-    static Opener& opener = *new Opener;
-    return opener;
+    static LoadingThread& thread = *new LoadingThread;
+    return thread;
   }
 
   /// The job is skipped if its owner has dropped it by its turn.
@@ -33,11 +35,13 @@ class Opener {
   }
 
  private:
-  Opener() {
+  LoadingThread() {
     std::thread([this] {
       while (true) {
         if (const std::shared_ptr<Job> job = next().lock()) {
           (*job)();
+          // glibc would keep what the decoding of a large picture has freed.
+          ::malloc_trim(0);
         }
       }
     }).detach();
@@ -56,13 +60,13 @@ class Opener {
   std::deque<std::weak_ptr<Job>> jobs_;
 };
 
-struct Order {
+struct SceneRequest {
   std::shared_ptr<const Spec> spec;
   Size size;
   std::uint64_t seed;
   FailureReport report;
 
-  /// Such a scene is made by the opener, so that it holds up no reply.
+  /// Such a scene is made on the loading thread, so that it holds up no reply.
   [[nodiscard]] bool is_slow() const {
     return !spec->file.empty() || is_slow_to_make(*spec) ||
            std::ranges::any_of(
@@ -86,11 +90,11 @@ struct Order {
 
 class LazyScene final : public Scene {
  public:
-  explicit LazyScene(Order order) : order_(std::move(order)) {}
+  explicit LazyScene(SceneRequest request) : request_(std::move(request)) {}
 
   bool ready(Time time) override {
     if (!scene_) {
-      if (!order_.is_slow()) {
+      if (!request_.is_slow()) {
         return true;
       }
       if (result().wait_for(Time{0}) != std::future_status::ready) {
@@ -102,23 +106,27 @@ class LazyScene final : public Scene {
   }
 
   const Picture& render(Time time) override {
-    if (!scene_) {
-      scene_ = order_.is_slow() ? result().get() : order_();
-    }
+    open();
     return scene_->render(time);
+  }
+
+  void open() override {
+    if (!scene_) {
+      scene_ = request_.is_slow() ? result().get() : request_();
+    }
   }
 
  private:
   std::future<std::unique_ptr<Scene>>& result() {
     if (!job_) {
-      job_ = std::make_shared<Job>(order_);
+      job_ = std::make_shared<Job>(request_);
       result_ = job_->get_future();
-      Opener::instance().add(job_);
+      LoadingThread::instance().add(job_);
     }
     return result_;
   }
 
-  Order order_;
+  SceneRequest request_;
   std::shared_ptr<Job> job_;
   std::future<std::unique_ptr<Scene>> result_;
   std::unique_ptr<Scene> scene_;
@@ -128,7 +136,7 @@ class LazyScene final : public Scene {
 
 std::unique_ptr<Scene> load_scene(std::shared_ptr<const Spec> spec, Size size, std::uint64_t seed,
                                   FailureReport report) {
-  return std::make_unique<LazyScene>(Order{std::move(spec), size, seed, std::move(report)});
+  return std::make_unique<LazyScene>(SceneRequest{std::move(spec), size, seed, std::move(report)});
 }
 
 }  // namespace ovcam::scenes

@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <memory>
 
-#include "scenes/feed.hpp"
 #include "scenes/spec.hpp"
 
 namespace ovcam::scenes {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
+#include <string>
 
 #include "picture/picture.hpp"
 
@@ -10,7 +12,10 @@ namespace ovcam::scenes {
 /// Scenario time, which is stream time for a USB camera.
 using Time = std::chrono::nanoseconds;
 
-/// A scene is made for one size, the sensor's, and serves one camera.
+/// Takes the reason why a file cannot be shown, on any thread.
+using FailureReport = std::function<void(const std::string&)>;
+
+/// A scene is made for one size, whose width is even, and serves one camera.
 class Scene {
  public:
   virtual ~Scene() = default;
@@ -21,6 +26,9 @@ class Scene {
 
   /// False while the picture for `time` is still on its way from the disk. Never blocks.
   virtual bool ready(Time /*time*/) { return true; }
+
+  /// Waits until its pictures are read. It starts no video, since the camera may stay idle.
+  virtual void open() {}
 };
 
 }  // namespace ovcam::scenes

@@ -5,6 +5,7 @@
 
 #include "scenes/composition.hpp"
 #include "scenes/loader.hpp"
+#include "support/error.hpp"
 #include "support/log.hpp"
 
 namespace ovcam::scenes {
@@ -17,8 +18,15 @@ class FirstFailure {
     const std::scoped_lock lock(mutex_);
     if (!reason_) {
       reason_ = reason;
-      log::error("{}; black is shown in its place", reason);
+      if (is_logged_) {
+        log::error("{}; black is shown in its place", reason);
+      }
     }
+  }
+
+  void set_logged(bool is_logged) {
+    const std::scoped_lock lock(mutex_);
+    is_logged_ = is_logged;
   }
 
   std::optional<std::string> reason() {
@@ -29,6 +37,7 @@ class FirstFailure {
  private:
   std::mutex mutex_;
   std::optional<std::string> reason_;
+  bool is_logged_ = true;
 };
 
 struct Shot : Cut {
@@ -139,6 +148,15 @@ bool Sequence::ready(Time time) {
     all = (state.next_scene->ready(own_time) || time < state.next_due) && all;
   }
   return all;
+}
+
+void Sequence::open() {
+  state_->failure->set_logged(false);
+  state_->shots.back().scene->open();
+  if (const std::optional<std::string> reason = failure()) {
+    throw InputError(*reason);
+  }
+  state_->failure->set_logged(true);
 }
 
 std::optional<std::string> Sequence::failure() const {

@@ -43,6 +43,8 @@ class Sequence final : public Scene {
 
   const Picture& render(Time time) override;
   bool ready(Time time) override;
+  /// For the scene of the last cut. Throws InputError if that cannot be made.
+  void open() override;
 
   /// Why a file failed after it had passed its check, as when it was deleted or is corrupt further
   /// on. The failure has been logged, and the scene showed black in the file's place.

@@ -25,6 +25,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "picture/color.hpp"
@@ -86,6 +87,7 @@ struct Spec {
   std::optional<double> speed;
   std::optional<double> contrast;
   std::optional<double> rate;
+  std::optional<std::string_view> fit;
 
   std::vector<Layer> layers;
   /// The sensor draws the stamp, not the scene. If unset, a cut leaves it on or off as it was.

@@ -3,6 +3,7 @@
 
 #include "fuzz/harness/target.hpp"
 #include "picture/file.hpp"
+#include "picture/format.hpp"
 #include "scenes/catalogue.hpp"
 #include "scenes/sequence.hpp"
 

@@ -6,6 +6,7 @@
 #include "host/verify/raw.hpp"
 #include "picture/ffmpeg.hpp"
 #include "picture/file.hpp"
+#include "picture/format.hpp"
 #include "picture/still.hpp"
 #include "support/text.hpp"
 
@@ -125,7 +126,7 @@ std::unique_ptr<Recording> open_labelled(const std::filesystem::path& path) {
   if (std::filesystem::is_directory(path, ignored)) {
     return std::make_unique<PictureFiles>(list_pictures(path).pictures);
   }
-  if (is_still(path)) {
+  if (is_png_or_jpeg(path)) {
     return std::make_unique<PictureFiles>(std::vector{path});
   }
   if (file_format(open_regular_file(path)) == FileFormat::y4m) {
@@ -163,7 +164,7 @@ std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
     throw InputError(fmt::format("cannot read {}: {}", printable(path.native()), advice));
   }
   try {
-    return std::make_unique<Video<FfmpegReader>>("ffmpeg", path, std::nullopt);
+    return std::make_unique<Video<FfmpegReader>>("ffmpeg", path);
   } catch (const TruncatedVideo&) {
     throw;
   } catch (const InputError& error) {

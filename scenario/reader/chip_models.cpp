@@ -104,6 +104,10 @@ ChipModels::ChipModels(const CameraSpec& camera)
     : bridge(emulator::find_bridge(camera.bridge)),
       sensor(emulator::sensor::find_model(camera.sensor)) {}
 
+Size ChipModels::scene_size() const {
+  return sensor != nullptr ? sensor->array : Size{};
+}
+
 bool ChipModels::allows_usb(const Value& value) const {
   if (value && bridge != nullptr && !is_usb(*bridge)) {
     value.report(fmt::format("it needs a USB bridge, and the {} is none; remove it", bridge->name));

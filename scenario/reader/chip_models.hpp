@@ -30,6 +30,9 @@ struct ChipModels {
   ChipModels() = default;
   explicit ChipModels(const CameraSpec& camera);
 
+  /// The largest at which the camera draws a scene. Nothing if the sensor is unknown.
+  [[nodiscard]] Size scene_size() const;
+
   /// Whether a key or a word that needs USB can be used. If not, reports it at `value`.
   [[nodiscard]] bool allows_usb(const Value& value) const;
 

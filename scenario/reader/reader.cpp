@@ -95,7 +95,7 @@ Scenario read_root(const Value& root, const FileAccess& files) {
   scenario.seed = fields.take(key::seed).parse(parse_unsigned).value_or(scenario.seed);
   scenario.cameras = fields.take(key::cameras).integer().value_or(scenario.cameras);
   const ChipModels chips = read_camera(fields.take(key::camera), scenario.camera);
-  SceneReader scenes(files);
+  SceneReader scenes(files, chips.scene_size());
   if (const Value scene = fields.take(key::scene)) {
     scenario.scene = *scenes.read(scene);
   }
@@ -134,7 +134,7 @@ LiveEntry read_entry(std::string text, const Scenario& scenario, const FileAcces
   reader::InputText input(name, std::move(text));
   const reader::Document document(input);
   const reader::ChipModels chips(scenario.camera);
-  reader::SceneReader scenes(files);
+  reader::SceneReader scenes(files, chips.scene_size());
   LiveEntry entry =
       reader::TimelineReader(chips, scenes).read_live_entry({input, &document.root(), {}});
   input.throw_if_reported();

@@ -21,6 +21,10 @@ void read_scene_parameter(Fields& fields, const scenes::Parameter& parameter, sc
                    static_cast<std::int64_t>(parameter.highest)});
   if (parameter.color != nullptr) {
     spec.*parameter.color = read_color(value);
+  } else if (parameter.word != nullptr) {
+    if (const auto index = value.word(Words(parameter.choices.begin(), parameter.choices.end()))) {
+      spec.*parameter.word = parameter.choices[*index];
+    }
   } else if (parameter.whole) {
     spec.*parameter.number = value.integer();
   } else {
@@ -124,9 +128,7 @@ scenes::Spec SceneReader::read_map(const Value& value) {
     }
   }
   spec.stamp = fields.take(key::stamp).flag();
-  for (const Value& item : fields.take(key::layers).items(scenes::max_layers)) {
-    spec.layers.push_back(read_layer(item));
-  }
+  spec.layers = read_layers(fields.take(key::layers));
   fields.forbid(key::fade, "it belongs beside 'scene' in a timeline entry; move it there");
   fields.finish();
   return spec;
@@ -140,8 +142,24 @@ std::optional<SceneReader::Parameters> SceneReader::read_source(const Value& val
       return pattern->parameters;
     }
     spec.file = files_.find(name, names_of(scenes::patterns()));
-    return scenes::file_parameters(scenes::check_file(spec.file));
+    return scenes::check_file(spec.file);
   });
+}
+
+std::vector<scenes::Layer> SceneReader::read_layers(const Value& list) {
+  const std::size_t reports = list.input().reports();
+  std::vector<scenes::Layer> layers;
+  for (const Value& item : list.items(scenes::max_layers)) {
+    layers.push_back(read_layer(item));
+  }
+  try {
+    if (list.input().reports() == reports) {
+      scenes::check_layers(layers, size_);
+    }
+  } catch (const InputError& error) {
+    list.report(error.what());
+  }
+  return layers;
 }
 
 scenes::Layer SceneReader::read_layer(const Value& value) {

@@ -22,7 +22,8 @@ namespace ovcam::scenario::reader {
 
 class SceneReader {
  public:
-  explicit SceneReader(const FileAccess& access) : files_(access) {}
+  /// `size` is the largest at which the camera draws a scene.
+  SceneReader(const FileAccess& access, Size size) : files_(access), size_(size) {}
 
   /// Never null. Aliases of a scene, and repeats of a name, share one Spec.
   [[nodiscard]] std::shared_ptr<const scenes::Spec> read(const Value& value);
@@ -33,9 +34,11 @@ class SceneReader {
   scenes::Spec read_map(const Value& value);
   /// Gives the parameters that the source takes, or nothing if it is wrong.
   std::optional<Parameters> read_source(const Value& value, scenes::Spec& spec);
+  std::vector<scenes::Layer> read_layers(const Value& list);
   scenes::Layer read_layer(const Value& value);
 
   FileFinder files_;
+  Size size_;
   std::map<std::string_view, std::shared_ptr<const scenes::Spec>> by_name_;
   std::map<std::uint32_t, std::shared_ptr<const scenes::Spec>> by_place_;
 };

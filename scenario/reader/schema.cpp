@@ -167,8 +167,11 @@ Json scene_with(std::span<const scenes::Parameter> parameters) {
   for (const scenes::Parameter& parameter : parameters) {
     const Json number =
         ranged(parameter.whole ? "integer" : "number", parameter.lowest, parameter.highest);
+    const Json word = one("enum", Words(parameter.choices.begin(), parameter.choices.end()));
     members.emplace_back(Key{parameter.name, parameter.summary},
-                         parameter.color != nullptr ? reference("color") : number);
+                         parameter.color != nullptr  ? reference("color")
+                         : parameter.word != nullptr ? word
+                                                     : number);
   }
   return map_of(members);
 }

@@ -127,6 +127,8 @@ class Writer {
     for (const scenes::Parameter& parameter : parameters) {
       if (parameter.color != nullptr) {
         put(object, parameter.name, scene.*parameter.color);
+      } else if (parameter.word != nullptr) {
+        put(object, parameter.name, scene.*parameter.word);
       } else {
         put(object, parameter.name, scene.*parameter.number);
       }

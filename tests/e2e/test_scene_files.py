@@ -195,8 +195,8 @@ def jpeg_claiming(width, height, progressive=False):
 PNG, JPEG, CLIP = encoded(sample(), "PNG"), encoded(sample(), "JPEG"), grey_clip([1, 2], rate=15)
 BAD_FILES = {
     "empty.png": (b"", "it is empty"),
-    "words.png": (b"hello", "not a PNG or JPEG"),
-    "notes.txt": (b"hello\n" * 200, "not PNG, JPEG or Y4M"),
+    "words.png": (b"hello", "not a PNG, JPEG, GIF, WebP, TIFF or BMP"),
+    "notes.txt": (b"hello\n" * 200, "not PNG, JPEG, GIF, WebP, TIFF or BMP, and ffmpeg"),
     "short.png": (PNG[:len(PNG) // 2], "cut short"),
     "corrupt.png": (PNG[:200] + bytes(50) + PNG[250:], "corrupt"),
     "huge.png": (png_claiming(100_000, 100_000), "too large at 100000x100000"),

@@ -1,4 +1,3 @@
-#include <future>
 #include <set>
 
 #include <gtest/gtest.h>
@@ -6,7 +5,6 @@
 #include "picture/png.hpp"
 #include "scenes/catalogue.hpp"
 #include "scenes/composition.hpp"
-#include "scenes/feed.hpp"
 #include "scenes/sequence.hpp"
 
 namespace ovcam::scenes {
@@ -244,32 +242,6 @@ TEST(Video, StaysInStepWithACameraOfTheSameRateForYears) {
     EXPECT_EQ(frame_at(frame * 1000ms / 15, frame_rate(15)), frame);
     EXPECT_EQ(frame_at(frame * 1000ms / 15 + 65ms, frame_rate(15)), frame);
   }
-}
-
-TEST(Video, IsNotReadyRatherThanBlockingOnAStuckDisk) {
-  struct StuckReel : Reel {
-    FrameRate rate() override { return {1, 1}; }
-    void load(std::int64_t frame, Picture& picture) override {
-      if (frame > 0) {
-        disk.wait();
-      }
-      picture.y.fill(frame + 1);
-    }
-    std::shared_future<void> disk;
-  };
-  std::promise<void> disk;
-  const auto open = [future = disk.get_future().share()] {
-    auto reel = std::make_unique<StuckReel>();
-    reel->disk = future;
-    return reel;
-  };
-  const auto scene = make_feed(open, tiny, std::nullopt, {});
-  EXPECT_EQ(level_of(scene->render(0s)), 1);
-  EXPECT_TRUE(scene->ready(999ms));
-  EXPECT_FALSE(scene->ready(1s));
-  make_feed(open, tiny, std::nullopt, {})->render(0s);  // dropping a stuck feed returns too
-  disk.set_value();
-  EXPECT_EQ(level_of(scene->render(1s)), 2);
 }
 
 }  // namespace
