@@ -3,7 +3,11 @@
 
 #include <iostream>
 
+#include <fmt/format.h>
+
 #include "cli/command.hpp"
+#include "runner/verdict/pictures/sample_check.hpp"
+#include "runner/verdict/verdict.hpp"
 #include "support/error.hpp"
 
 namespace ovcam::cli {
@@ -25,6 +29,12 @@ class ExerciseCommand : public Command {
          [this](const std::string& text) {
            routine_.duration = std::chrono::seconds(parse_number(text, 0, 1'000'000'000));
          }},
+        {"--controls", "",
+         "Also check that each picture control has its effect. The scene must be still and "
+         "colourful",
+         set_flag(routine_.tries_controls)},
+        {"--record", "", "For `ovcam vm`: send what was seen to the guest's host, which judges it",
+         set_flag(records_)},
     };
   }
 
@@ -32,14 +42,37 @@ class ExerciseCommand : public Command {
     if (devices_.empty()) {
       devices_.emplace_back("/dev/video0");
     }
-    bool flawless = true;
-    for (const std::filesystem::path& device : devices_) {
-      flawless = vm::exercise(device, routine_, std::cout) && flawless;
+    const FileDescriptor port = records_ ? vm::open_record_port() : FileDescriptor();
+    for (std::size_t at = 0; at < devices_.size(); ++at) {
+      vm::exercise(devices_[at], routine_, [&](vm::StreamRecord stream) {
+        stream.device = static_cast<int>(at);
+        print(devices_[at].string(), stream);
+        if (port) {
+          vm::send_record(port, std::move(stream));
+        }
+      });
     }
-    return flawless ? exit_good : exit_failed;
+    return flawless_ ? exit_good : exit_failed;
   }
 
  private:
+  void print(const std::string& device, const vm::StreamRecord& stream) {
+    flawless_ = flawless_ && stream.flaws.empty();
+    if (stream.phase != vm::StreamRecord::Phase::controls || !stream.flaws.empty()) {
+      std::cout << device << vm::step_of(stream.phase).label << ": " << stream.summary << std::endl;
+    } else if (!records_) {
+      const runner::SampleFindings found = runner::check_controls(stream, {});
+      flawless_ = flawless_ && found.failures.empty();
+      std::cout << runner::describe({.name = fmt::format("{} controls: {}", device,
+                                                         fmt::join(found.controls, ", ")),
+                                     .failures = found.failures,
+                                     .notes = {found.notes.begin(), found.notes.end()}})
+                << std::flush;
+    }
+  }
+
+  bool records_ = false;
+  bool flawless_ = true;
   std::vector<std::filesystem::path> devices_;
   vm::Routine routine_;
 };

@@ -1,16 +1,14 @@
 // `ovcam run`: serves a scenario to one command, and judges the two together.
-#include <array>
-#include <iostream>
+#include <unistd.h>
 
 #include "cli/command.hpp"
 #include "cli/rig_arguments.hpp"
 #include "runner/command_case.hpp"
 #include "runner/guarded_files.hpp"
 #include "runner/verdict/judge.hpp"
-#include "runner/verdict/junit.hpp"
+#include "runner/verdict/report.hpp"
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
-#include "support/log.hpp"
 
 namespace ovcam::cli {
 namespace {
@@ -44,14 +42,10 @@ class Run final : public Command {
     runner::guard_command(guard, command_);
     guard.add_output(junit_, "the JUnit report", {"<", ".xml"});
     runner::refuse_kernel_log(scenario);
-    const runner::JunitFile junit(junit_);
+    runner::Report report(junit_, {scenario.title()}, STDOUT_FILENO);
     catch_interrupts();
-
-    const std::array verdicts = {runner::run_command_case(std::move(scenario), options_, command_)};
-    log::flush();
-    std::cout << describe(verdicts[0]) << std::flush;
-    junit.write(verdicts);
-    return verdicts[0].passed() ? exit_good : exit_failed;
+    report.add(runner::run_command_case(std::move(scenario), options_, command_));
+    return report.finish() ? exit_good : exit_failed;
   }
 
  private:

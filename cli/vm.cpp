@@ -1,17 +1,11 @@
 // ovcam vm: runs a command in a QEMU guest that has a scenario's cameras attached.
-#include <algorithm>
-#include <cstdio>
-#include <set>
-
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include "cli/command.hpp"
 #include "cli/rig_arguments.hpp"
-#include "runner/verdict/junit.hpp"
-#include "runner/vm/case_runner.hpp"
+#include "runner/vm/suite.hpp"
 #include "runner/vm/tools.hpp"
-#include "scenario/folder.hpp"
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
 #include "support/log.hpp"
@@ -28,7 +22,7 @@ class VmCommand : public Command {
     std::vector<Argument> all = {
         {.name = "SCENARIO",
          .help = "Scenario files, or folders of them. Each gets a guest of its own, unless --reuse",
-         .take = append_to(scenarios_),
+         .take = append_to(suite_.scenarios),
          .repeats = true},
         {.name = "--kernel",
          .value_name = "PATH",
@@ -49,7 +43,16 @@ class VmCommand : public Command {
          "Appears as /out, and keeps kernel.log and trace.jsonl. Several scenarios get a folder "
          "each inside it",
          store(machine_.out)},
-        {"--junit", "FILE", "Write a JUnit report, with a case for each scenario", store(junit_)},
+        {"--junit", "FILE", "Write a JUnit report, with a case for each scenario",
+         store(suite_.junit)},
+        {.name = "--baseline",
+         .value_name = "FILE",
+         .help = "Fail only on what is worse than in this file. May be repeated",
+         .take = append_to(suite_.baselines),
+         .repeats = true},
+        {"--save-baseline", "FILE",
+         "Record each scenario's outcome there, and keep its other entries",
+         store(suite_.new_baseline)},
         {"--shard", "I/N", "Run only part I, from 1, of N even parts of the scenarios",
          [this](const std::string& text) { take_shard(text); }},
         {"--reuse", "", "Save boots: a guest takes the next scenario too, if its kernel is healthy",
@@ -75,34 +78,19 @@ class VmCommand : public Command {
 
   int run() override {
     check_command();
-    const std::vector<vm::Case> cases = read_cases();
-    const runner::JunitFile junit(junit_);
-    std::vector<runner::Verdict> verdicts;
-    if (cases.empty()) {
-      log::info("shard {}/{} has no scenario", shard_, shards_);
-      junit.write(verdicts);
-      return exit_good;
-    }
+    const vm::Suite suite(suite_, plan_, machine_.out, guard_inputs());
+    // Standard output is the command's alone, if there is one.
+    runner::Report report(suite_.junit, suite.case_names(),
+                          plan_.exercises() ? STDOUT_FILENO : STDERR_FILENO);
     catch_interrupts();
-    vm::check_host(machine_.out);
-    if (libv4l_) {
-      plan_.preload = vm::libv4l_wrapper();
+    if (suite.cases().empty()) {
+      log::info("shard {}/{} has no scenario", suite_.shard, suite_.shards);
+    } else {
+      prepare_machine();
     }
-    machine_.kernel = vm::Kernel::find(kernel_);
-    machine_.modules = vm::plan_modules(machine_.kernel, modules_, machine_.parameters);
-    machine_.terminal = plan_.shell && ::isatty(STDIN_FILENO) != 0;
-
     vm::CaseRunner runner(std::move(machine_), plan_);
-    for (std::size_t at = 0; at < cases.size() && !was_interrupted(); ++at) {
-      verdicts.push_back(runner.run(cases[at]));
-      report(runner::describe(verdicts.back()));
-      junit.write(verdicts);
-    }
-    const auto passed = std::ranges::count(verdicts, true, &runner::Verdict::passed);
-    if (cases.size() > 1) {
-      report(fmt::format("{} of {} scenarios passed\n", passed, cases.size()));
-    }
-    return passed == std::ssize(cases) ? exit_good : exit_failed;
+    suite.run(runner, report);
+    return report.finish() ? exit_good : exit_failed;
   }
 
  private:
@@ -111,8 +99,8 @@ class VmCommand : public Command {
     if (slash == std::string::npos) {
       throw InputError(fmt::format("'{}' is not I/N, such as 1/4", text));
     }
-    shards_ = parse_number(text.substr(slash + 1), 1, 1'000'000);
-    shard_ = parse_number(text.substr(0, slash), 1, shards_);
+    suite_.shards = parse_number(text.substr(slash + 1), 1, 1'000'000);
+    suite_.shard = parse_number(text.substr(0, slash), 1, suite_.shards);
   }
 
   void take_accelerator(const std::string& name) {
@@ -136,50 +124,30 @@ class VmCommand : public Command {
     }
   }
 
-  /// This shard's. All are read, so that every shard refuses a bad file before it boots.
-  [[nodiscard]] std::vector<vm::Case> read_cases() const {
-    std::vector<scenario::Scenario> all;
-    runner::RigOptions options = plan_.rig;
-    for (const fs::path& given : scenarios_) {
-      for (const fs::path& file : scenario::scenario_files(given)) {
-        options.scenario_file = file;
-        all.push_back(options.load_scenario());
-      }
+  [[nodiscard]] FileGuard guard_inputs() const {
+    FileGuard guard;
+    for (const fs::path& kernel : kernel_) {
+      guard.add_input(kernel, "the kernel");
     }
-    if (all.empty()) {
-      all.push_back(options.load_scenario());
-      all.back().scene.stamp = plan_.exercises();
+    for (const fs::path& module : modules_) {
+      guard.add_input(module, "the module");
     }
-    std::vector<vm::Case> cases;
-    std::set<std::string> folders;
-    for (std::size_t at = 0; at < all.size(); ++at) {
-      const std::string stem = all[at].file.stem();
-      std::string folder = stem;
-      for (int number = 2; !folders.insert(folder).second; ++number) {
-        folder = fmt::format("{}-{}", stem, number);
-      }
-      // They are dealt out in turn, so that similar scenarios, which take as long, spread.
-      if (at % shards_ == shard_ - 1) {
-        cases.push_back({std::move(all[at]), all.size() == 1 ? "" : folder});
-      }
-    }
-    return cases;
+    return guard;
   }
 
-  /// Standard output is the command's alone, if there is one.
-  void report(const std::string& text) const {
-    log::flush();
-    std::FILE* stream = plan_.exercises() ? stdout : stderr;
-    std::fputs(text.c_str(), stream);
-    std::fflush(stream);
+  void prepare_machine() {
+    vm::check_host(machine_.out);
+    if (libv4l_) {
+      plan_.preload = vm::libv4l_wrapper();
+    }
+    machine_.kernel = vm::Kernel::find(kernel_);
+    machine_.modules = vm::plan_modules(machine_.kernel, modules_, machine_.parameters);
+    machine_.terminal = plan_.shell && ::isatty(STDIN_FILENO) != 0;
   }
 
-  std::vector<fs::path> scenarios_;
+  vm::SuiteOptions suite_;
   std::vector<fs::path> kernel_;
   std::vector<fs::path> modules_;
-  fs::path junit_;
-  std::size_t shard_ = 1;
-  std::size_t shards_ = 1;
   bool libv4l_ = false;
   vm::Plan plan_;
   vm::Machine machine_;

@@ -1,13 +1,13 @@
 #include "runner/command_case.hpp"
 
 #include <csignal>
-#include <iostream>
 
 #include <fmt/core.h>
 #include <unistd.h>
 
 #include "runner/rig.hpp"
 #include "runner/verdict/judge.hpp"
+#include "runner/verdict/report.hpp"
 #include "support/interrupts.hpp"
 #include "support/orphans.hpp"
 #include "support/process.hpp"
@@ -22,7 +22,7 @@ constexpr std::chrono::seconds command_grace{2};
 std::optional<Failure> run_command(const std::vector<std::string>& command, const Rig& rig,
                                    scenario::Duration limit) {
   using std::chrono::steady_clock;
-  std::cerr << rig.control().announcement();
+  write_until_interrupted(STDERR_FILENO, rig.control().announcement());
   Process process({.arguments = command,
                    .environment = rig.environment(),
                    // Outside the terminal's group, a debugger's prompt could not read it.
@@ -63,6 +63,9 @@ Verdict run_command_case(scenario::Scenario scenario, const RigOptions& options,
   const bool finished = rig.finish();
 
   Verdict verdict = judge(rig.scenario(), rig.cameras());
+  for (const auto& camera : rig.cameras()) {
+    note_mistakes(*camera, verdict);
+  }
   verdict.elapsed =
       std::chrono::ceil<std::chrono::milliseconds>(std::chrono::steady_clock::now() - began);
   if (failure) {

@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <array>
 
+#include <fmt/core.h>
+
+#include "support/text.hpp"
+
 namespace ovcam::runner {
 namespace {
 
@@ -25,6 +29,10 @@ std::optional<FailureKind> find_failure_kind(std::string_view name) {
     return std::nullopt;
   }
   return static_cast<FailureKind>(found - kind_names.begin());
+}
+
+std::string title_of(const Failure& failure) {
+  return fmt::format("[{}] {}", name_of(failure.kind), printable(failure.signature));
 }
 
 Failure plain_failure(FailureKind kind, const std::string& line) {

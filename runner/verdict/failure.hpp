@@ -38,6 +38,9 @@ struct Failure {
   std::string evidence;
 };
 
+/// Its kind and signature on one printable line, as in "[leak] memory from sd_start".
+[[nodiscard]] std::string title_of(const Failure& failure);
+
 /// A failure whose one line holds nothing that varies, and so is its own signature.
 [[nodiscard]] Failure plain_failure(FailureKind kind, const std::string& line);
 /// Of a command whose exit status is not 0.

@@ -143,7 +143,7 @@ Verdict judge(const scenario::Scenario& scenario,
       notes.push_back("this run may not repeat exactly: " + cause);
     }
 
-    const std::string prefix = cameras.size() > 1 ? fmt::format("camera {}: ", camera->name()) : "";
+    const std::string prefix = camera_prefix(*camera);
     const auto named = [&prefix](const std::string& line) { return prefix + line; };
     for (const Failure& failure : failures) {
       verdict.failures.push_back({failure.kind, failure.signature, named(failure.evidence)});
@@ -152,6 +152,24 @@ Verdict judge(const scenario::Scenario& scenario,
   }
   judge_kernel_log(scenario.expect.kernel_log, kernel_log, verdict.failures);
   return verdict;
+}
+
+std::string camera_prefix(const camera::Camera& camera) {
+  return camera.scenario().cameras > 1 ? fmt::format("camera {}: ", camera.name()) : "";
+}
+
+bool expects_mistakes(const scenario::Scenario& scenario) {
+  return std::ranges::any_of(scenario.expect.counts, [](const scenario::CountExpectation& count) {
+    return count.key->seen == &scenario::Tally::driver_mistakes;
+  });
+}
+
+void note_mistakes(const camera::Camera& camera, Verdict& verdict) {
+  if (!expects_mistakes(camera.scenario())) {
+    for (const std::string& mistake : camera.mistakes()) {
+      verdict.notes.push_back(fmt::format("{}driver mistake: {}", camera_prefix(camera), mistake));
+    }
+  }
 }
 
 void refuse_kernel_log(const scenario::Scenario& scenario) {

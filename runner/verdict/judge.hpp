@@ -17,6 +17,14 @@ namespace ovcam::runner {
                             std::span<const std::unique_ptr<camera::Camera>> cameras,
                             std::optional<std::string_view> kernel_log = std::nullopt);
 
+/// "camera 1-2: ", or nothing if there is only one.
+[[nodiscard]] std::string camera_prefix(const camera::Camera& camera);
+
+/// True if the scenario's `expect` says how many mistakes a driver may make.
+[[nodiscard]] bool expects_mistakes(const scenario::Scenario& scenario);
+/// Adds a note for each of the first mistakes, unless the scenario judges them.
+void note_mistakes(const camera::Camera& camera, Verdict& verdict);
+
 /// For a command that gives a verdict but has no kernel: throws InputError if the scenario
 /// expects anything of the kernel's log.
 void refuse_kernel_log(const scenario::Scenario& scenario);

@@ -3,15 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cerrno>
-#include <fstream>
-#include <stdexcept>
-#include <utility>
 
 #include <fmt/core.h>
-
-#include "support/error.hpp"
-#include "support/text.hpp"
 
 namespace ovcam::runner {
 namespace {
@@ -65,77 +58,83 @@ std::string seconds_text(std::chrono::milliseconds time) {
   return fmt::format("{}.{:03}", time.count() / 1000, time.count() % 1000);
 }
 
-std::string test_case(const Verdict& verdict) {
-  std::string xml =
-      fmt::format("    <testcase classname=\"ovcam\" name=\"{}\" time=\"{}\">\n",
-                  xml_escaped(verdict.name, XmlPlace::attribute), seconds_text(verdict.elapsed));
+std::string attribute_text(std::string_view text) {
+  return xml_escaped(text, XmlPlace::attribute);
+}
+
+std::string test_case(std::string_view name, std::chrono::milliseconds time,
+                      std::string_view content) {
+  return fmt::format(
+      "    <testcase classname=\"ovcam\" name=\"{}\" time=\"{}\">\n{}    </testcase>\n",
+      attribute_text(name), seconds_text(time), content);
+}
+
+std::string properties_of(const Verdict& verdict) {
+  std::string xml;
+  const auto add = [&xml](std::string_view name, std::string_view value) {
+    xml +=
+        fmt::format("        <property name=\"{}\" value=\"{}\"/>\n", name, attribute_text(value));
+  };
+  if (verdict.grade) {
+    add("outcome", name_of(*verdict.grade));
+  }
+  for (const Failure& failure : verdict.failures) {
+    add("failure", title_of(failure));
+  }
+  for (const Failure& failure : verdict.known_failures) {
+    add("known-failure", title_of(failure));
+  }
+  return xml.empty() ? xml : fmt::format("      <properties>\n{}      </properties>\n", xml);
+}
+
+std::string ended_case(const Verdict& verdict) {
+  std::string xml = properties_of(verdict);
   if (!verdict.passed()) {
-    const std::string& first = verdict.failures.front().evidence;
+    const Failure& first = verdict.failures.front();
     xml += fmt::format("      <failure type=\"{}\" message=\"{} (seed {})\">{}</failure>\n",
-                       name_of(verdict.failures.front().kind),
-                       xml_escaped(first.substr(0, first.find('\n')), XmlPlace::attribute),
+                       name_of(first.kind),
+                       attribute_text(first.evidence.substr(0, first.evidence.find('\n'))),
                        verdict.seed, xml_escaped(describe(verdict)));
+  } else if (!verdict.known_failures.empty()) {
+    // As test frameworks report a failure that was expected.
+    xml += fmt::format("      <skipped message=\"known: {}\"/>\n",
+                       attribute_text(title_of(verdict.known_failures.front())));
   }
   std::string output = fmt::format("seed {}\n", verdict.seed);
   for (const std::string& note : verdict.notes) {
     output += fmt::format("note: {}\n", note);
   }
-  return xml + fmt::format("      <system-out>{}</system-out>\n    </testcase>\n",
-                           xml_escaped(output + verdict.output));
-}
-
-bool replace_content(const std::filesystem::path& path, const std::string& content) {
-  std::ofstream file(path, std::ios::binary);
-  file << content;
-  file.close();
-  return file.good();
-}
-
-/// As when the report's name is forgotten, and the scenario's takes its place.
-bool holds_other_than_xml(const std::filesystem::path& path) {
-  std::error_code ignored;
-  char first = 0;
-  // Standard output may well be a file that holds a log.
-  return !path.string().starts_with("/dev/") && std::filesystem::is_regular_file(path, ignored) &&
-         std::ifstream(path) >> first && first != '<';
-}
-
-std::string write_failure(const std::filesystem::path& path) {
-  return fmt::format("cannot write the JUnit report {}: {}", path.string(), error_text(errno));
+  for (const Failure& failure : verdict.known_failures) {
+    output += fmt::format("known: {}\n", failure.evidence);
+  }
+  xml += fmt::format("      <system-out>{}</system-out>\n", xml_escaped(output + verdict.output));
+  return test_case(verdict.name, verdict.elapsed, xml);
 }
 
 }  // namespace
 
-std::string junit_xml(std::span<const Verdict> verdicts) {
+std::string junit_xml(std::span<const Verdict> verdicts, std::span<const std::string> pending) {
   std::string cases;
   std::chrono::milliseconds elapsed{0};
+  int known = 0;
   for (const Verdict& verdict : verdicts) {
-    cases += test_case(verdict);
+    cases += ended_case(verdict);
     elapsed += verdict.elapsed;
+    known += verdict.passed() && !verdict.known_failures.empty() ? 1 : 0;
   }
-  const std::string totals =
-      fmt::format(R"(name="ovcam" tests="{}" failures="{}" errors="0" time="{}")", verdicts.size(),
-                  std::ranges::count(verdicts, false, &Verdict::passed), seconds_text(elapsed));
+  for (const std::string& name : pending) {
+    cases += test_case(
+        name, {},
+        "      <error type=\"incomplete\" message=\"the run ended before this case did\"/>\n");
+  }
+  const std::string totals = fmt::format(
+      R"(name="ovcam" tests="{}" failures="{}" errors="{}" skipped="{}" time="{}")",
+      verdicts.size() + pending.size(), std::ranges::count(verdicts, false, &Verdict::passed),
+      pending.size(), known, seconds_text(elapsed));
   return fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
       "<testsuites {0}>\n  <testsuite {0}>\n{1}  </testsuite>\n</testsuites>\n",
       totals, cases);
-}
-
-JunitFile::JunitFile(std::filesystem::path path) : path_(std::move(path)) {
-  if (path_.extension() != ".xml" && holds_other_than_xml(path_)) {
-    throw InputError(fmt::format(
-        "the JUnit report would replace {}; give --junit a file of its own", path_.string()));
-  }
-  if (!path_.empty() && !replace_content(path_, junit_xml({}))) {
-    throw InputError(write_failure(path_) + "; give --junit a file in a folder that exists");
-  }
-}
-
-void JunitFile::write(std::span<const Verdict> verdicts) const {
-  if (!path_.empty() && !replace_content(path_, junit_xml(verdicts))) {
-    throw std::runtime_error(write_failure(path_));
-  }
 }
 
 }  // namespace ovcam::runner

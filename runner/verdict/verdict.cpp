@@ -20,15 +20,20 @@ void append_indented(std::string& text, std::string_view label, const std::strin
 }  // namespace
 
 std::string describe(const Verdict& verdict) {
-  std::string text =
-      verdict.passed() ? fmt::format("PASS {}\n", printable(verdict.name))
-                       : fmt::format("FAIL {} (seed {})\n", printable(verdict.name), verdict.seed);
+  const std::string name = printable(verdict.name);
+  std::string text = verdict.passed() && verdict.known_failures.empty()
+                         ? fmt::format("PASS {}\n", name)
+                         : fmt::format("{} {} (seed {})\n", verdict.passed() ? "KNOWN" : "FAIL",
+                                       name, verdict.seed);
   for (const Failure& failure : verdict.failures) {
     append_indented(text, "", failure.evidence);
     // The line of an unmet expectation begins with its signature.
     if (failure.kind != FailureKind::expectation) {
-      text += fmt::format("    [{}] {}\n", name_of(failure.kind), printable(failure.signature));
+      text += fmt::format("    {}\n", title_of(failure));
     }
+  }
+  for (const Failure& failure : verdict.known_failures) {
+    append_indented(text, "known: ", title_of(failure));
   }
   for (const std::string& note : verdict.notes) {
     append_indented(text, "note: ", note);

@@ -1,38 +1,18 @@
 // The scenarios of `ovcam vm`, one at a time: its cameras, its guest and its verdict.
 #pragma once
 
-#include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
-#include <vector>
 
-#include "runner/rig_options.hpp"
 #include "runner/verdict/verdict.hpp"
+#include "runner/vm/case.hpp"
+#include "runner/vm/case_judge.hpp"
 #include "runner/vm/guest/guest.hpp"
 #include "runner/vm/guest/reserved_port.hpp"
-#include "scenario/scenario.hpp"
 #include "support/orphans.hpp"
 
 namespace ovcam::vm {
-
-/// What every guest is to do.
-struct Plan {
-  std::vector<std::string> command;
-  bool shell = false;
-  /// A guest that is still fit takes the next scenario too.
-  bool reuse = false;
-  /// A library for LD_PRELOAD, or empty.
-  std::filesystem::path preload;
-  runner::RigOptions rig;
-
-  [[nodiscard]] bool exercises() const { return command.empty() && !shell; }
-};
-
-struct Case {
-  scenario::Scenario scenario;
-  /// Within --out. Empty for that folder itself.
-  std::filesystem::path out_folder;
-};
 
 class CaseRunner {
  public:
@@ -41,6 +21,11 @@ class CaseRunner {
   [[nodiscard]] runner::Verdict run(const Case& test);
 
  private:
+  /// One job in the guest. `is_extra` is for a test-card run beside the case's own.
+  [[nodiscard]] Judgement play(const Plan& plan, const Case& test, Task task, bool is_extra);
+  /// It runs once for each kind of camera.
+  [[nodiscard]] const Judgement& test_card_judgement(const Case& test);
+
   Machine machine_;
   Plan plan_;
   /// The only one that a guest can reach, so every scenario's server takes it.
@@ -48,6 +33,7 @@ class CaseRunner {
   /// For the programs that carry the guest's connections.
   std::optional<OrphanKeeper> orphans_;
   std::optional<Guest> guest_;
+  std::map<std::string, Judgement> test_card_judgements_;
 };
 
 }  // namespace ovcam::vm

@@ -1,60 +1,25 @@
 #include "runner/vm/exercise/exercise.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
-#include <deque>
 #include <system_error>
 #include <thread>
 
 #include <fmt/format.h>
-#include <linux/videodev2.h>
 #include <sys/stat.h>
 
-#include "host/decoder.hpp"
-#include "host/verify/audit.hpp"
-#include "picture/stamp.hpp"
+#include "runner/vm/exercise/controls.hpp"
+#include "runner/vm/exercise/stream_audit.hpp"
 #include "runner/vm/exercise/video_device.hpp"
 
 namespace ovcam::vm {
 namespace {
 
-/// For a frame, and for a device that is being plugged in again.
-constexpr std::chrono::seconds frame_patience{3};
+using Phase = StreamRecord::Phase;
+
+/// For a device that is being plugged in again.
 constexpr std::chrono::seconds device_patience{10};
-/// Frames wait to be decoded, so that a slow machine keeps pace with a short stream.
-constexpr std::size_t most_waiting = 64;
-
-struct StreamReport {
-  std::string text;
-  bool flawless = false;
-};
-
-struct Findings {
-  host::verify::Audit audit;
-  /// Without a stamp in the scene, this is all the damage that shows.
-  std::int64_t malformed = 0;
-  /// Frames before the first whose stamp could be read.
-  std::int64_t unnumbered = 0;
-  std::deque<VideoFrame> waiting;
-  /// What went wrong, apart from the frames' own flaws.
-  std::vector<std::string> troubles;
-};
-
-/// A format that is not known here is only counted.
-void audit_frame(const VideoFrame& frame, Findings& found) {
-  Picture picture(frame.size, Chroma::yuv420);
-  bool whole = !frame.flagged;
-  if (frame.format == V4L2_PIX_FMT_OV511) {
-    whole &= host::decode_frame(frame.data, picture) == host::Damage::none;
-  } else if (frame.format == V4L2_PIX_FMT_YUV420 || frame.format == V4L2_PIX_FMT_GREY) {
-    const ByteSpan luma = picture.y.samples();
-    std::copy_n(frame.data.begin(), std::min(luma.size(), frame.data.size()), luma.begin());
-    whole &= frame.data.size() >= luma.size();
-  }
-  found.malformed += whole ? 0 : 1;
-  found.audit.add(read_stamp(picture.y), whole ? "" : "malformed");
-  found.unnumbered += found.audit.result().first ? 0 : 1;
-}
 
 std::string failed_call(const std::system_error& error) {
   const std::string_view what = error.what();
@@ -81,93 +46,110 @@ bool device_appears(const std::filesystem::path& device) {
   return node_changes(device, 0, device_patience);
 }
 
-void audit_down_to(std::size_t waiting, Findings& found) {
-  for (; found.waiting.size() > waiting; found.waiting.pop_front()) {
-    audit_frame(found.waiting.front(), found);
-  }
-}
-
-void take_stream(const std::filesystem::path& path, const Routine& routine, bool first_stream,
-                 Findings& found) {
-  VideoDevice device(path);
-  device.start(routine.size);
+void take_stream(VideoDevice& device, const Routine& routine, Phase phase, StreamAudit& audit) {
   const auto end = std::chrono::steady_clock::now() + routine.duration;
   for (int taken = 0; taken < routine.frames || std::chrono::steady_clock::now() < end;) {
-    auto frame = device.next_frame(frame_patience);
+    auto frame = device.next_frame(VideoDevice::frame_patience);
     if (!frame) {
-      found.troubles.push_back(fmt::format("then none for {} s", frame_patience.count()));
+      audit.add_silence(VideoDevice::frame_patience);
       break;
     }
-    found.waiting.push_back(std::move(*frame));
-    audit_down_to(most_waiting, found);
+    audit.add_frame(std::move(*frame));
     try {
-      if (++taken == routine.frames / 2 && first_stream) {
+      if (++taken == routine.frames / 2 && phase == Phase::first) {
         device.nudge_contrast();
       }
     } catch (const std::system_error& error) {
-      found.troubles.push_back(failed_call(error));
+      audit.add_failed_call(failed_call(error));
     }
   }
-  device.stop();
 }
 
-StreamReport report_stream(const std::filesystem::path& device, const Routine& routine,
-                           bool first_stream) {
-  Findings found;
-  try {
-    take_stream(device, routine, first_stream, found);
-  } catch (const std::system_error& error) {
-    found.troubles.push_back(failed_call(error));
-  }
-  audit_down_to(0, found);
-  const host::verify::AuditResult& seen = found.audit.result();
-  std::vector<std::string> parts = {
-      fmt::format("{} frame{}", seen.frames, seen.frames == 1 ? "" : "s")};
-  const std::pair<std::int64_t, const char*> flaws[] = {
-      {seen.missing, "missing"},
-      {seen.repeated, "repeated"},
-      {seen.reordered, "reordered"},
-      {seen.first ? seen.damaged : found.malformed, "damaged"}};
-  for (const auto& [count, what] : flaws) {
-    if (count > 0) {
-      parts.push_back(fmt::format("{} {}", count, what));
-    }
-  }
-  parts.insert(parts.end(), found.troubles.begin(), found.troubles.end());
-  const bool flawless = parts.size() == 1;
-  // No flaw, since the camera may have streamed before.
-  if (first_stream && seen.first && *seen.first > found.unnumbered) {
-    parts.front() += fmt::format(" from number {}", *seen.first);
-  }
-  return {fmt::format("{}", fmt::join(parts, ", ")), flawless};
+StreamRecord absent_device(Phase phase) {
+  return {.phase = phase,
+          .summary = "no such device",
+          .flaws = {{Flaw::Type::no_device, "there is no video device"}}};
 }
+
+StreamRecord record_stream(const std::filesystem::path& path, const Routine& routine, Phase phase) {
+  StreamRecord record{.phase = phase};
+  StreamAudit audit(record);
+  try {
+    VideoDevice device(path);
+    device.start(routine.size);
+    if (phase != Phase::controls) {
+      take_stream(device, routine, phase, audit);
+    } else if (!sample_controls(device, record)) {
+      audit.add_silence(VideoDevice::frame_patience);
+    }
+    device.stop();
+  } catch (const std::system_error& error) {
+    audit.add_failed_call(failed_call(error));
+  }
+  audit.finish();
+  return record;
+}
+
+StreamRecord restart_stream(const Progress& so_far) {
+  const std::filesystem::path& device = so_far.device;
+  // At another size, so that the driver has to set the sensor up again.
+  const Routine again{so_far.routine.size == Routine::large ? Routine::small : Routine::large,
+                      Routine::frames_after_restart};
+  const auto restart = [&] {
+    return device_appears(device) ? record_stream(device, again, Phase::restart)
+                                  : absent_device(Phase::restart);
+  };
+  const bool is_same_node = node_of(device) == so_far.node;
+  StreamRecord record = restart();
+  // The kernel may have been slow to notice an unplug.
+  if (!record.flaws.empty() && is_same_node &&
+      node_changes(device, so_far.node, std::chrono::seconds(1))) {
+    record = restart();
+  }
+  return record;
+}
+
+template <Phase phase>
+StreamRecord routine_stream(const Progress& so_far) {
+  return record_stream(so_far.device, so_far.routine, phase);
+}
+
+bool is_always_due(const Progress& /*so_far*/) {
+  return true;
+}
+
+constexpr auto step_table = std::to_array<Step>({
+    {Phase::first, "", "in the first stream", is_always_due, routine_stream<Phase::first>},
+    {Phase::restart, " after a restart", "after a restart", is_always_due, restart_stream},
+    {Phase::controls, " controls", "while the controls are changed",
+     [](const Progress& so_far) { return so_far.routine.tries_controls && so_far.flawless; },
+     routine_stream<Phase::controls>},
+});
 
 }  // namespace
 
-bool exercise(const std::filesystem::path& device, const Routine& routine, std::ostream& report) {
-  const auto tell = [&](std::string_view when, const StreamReport& stream) {
-    report << fmt::format("{}{}: {}\n", device.string(), when, stream.text) << std::flush;
-    return stream.flawless;
-  };
-  const StreamReport no_device{"no such device"};
+std::span<const Step> exercise_steps() {
+  return step_table;
+}
+
+const Step& step_of(StreamRecord::Phase phase) {
+  return step_table.at(std::ranges::find(step_table, phase, &Step::phase) - step_table.begin());
+}
+
+void exercise(const std::filesystem::path& device, const Routine& routine,
+              const std::function<void(StreamRecord)>& report) {
   if (!device_appears(device)) {
-    return tell("", no_device);
+    report(absent_device(Phase::first));
+    return;
   }
-  const ino_t node = node_of(device);
-  const bool first_is_flawless = tell("", report_stream(device, routine, true));
-  // At another size, so that the driver has to set the sensor up again.
-  const Routine again{routine.size == Routine::large ? Routine::small : Routine::large,
-                      Routine::frames_after_restart};
-  const auto restart = [&] {
-    return device_appears(device) ? report_stream(device, again, false) : no_device;
-  };
-  const bool is_same_node = node_of(device) == node;
-  StreamReport second = restart();
-  // The kernel may have been slow to notice an unplug.
-  if (!second.flawless && is_same_node && node_changes(device, node, std::chrono::seconds(1))) {
-    second = restart();
+  Progress so_far{device, routine, node_of(device)};
+  for (const Step& step : step_table) {
+    if (step.is_due(so_far)) {
+      StreamRecord record = step.run(so_far);
+      so_far.flawless = so_far.flawless && record.flaws.empty();
+      report(std::move(record));
+    }
   }
-  return tell(" after a restart", second) && first_is_flawless;
 }
 
 }  // namespace ovcam::vm

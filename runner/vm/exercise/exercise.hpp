@@ -3,9 +3,14 @@
 
 #include <chrono>
 #include <filesystem>
-#include <ostream>
+#include <functional>
+#include <span>
+#include <string_view>
+
+#include <sys/types.h>
 
 #include "picture/picture.hpp"
+#include "runner/vm/exercise/record.hpp"
 
 namespace ovcam::vm {
 
@@ -20,11 +25,36 @@ struct Routine {
   /// The first stream lasts for at least this many frames and this long.
   int frames = default_frames;
   std::chrono::milliseconds duration{0};
+  /// After two flawless streams, a third tries the picture controls.
+  bool tries_controls = false;
 };
 
-/// Writes a line as each stream ends, such as "/dev/video0: 20 frames, 1 missing". True if every
-/// frame came, whole, and no call failed.
-[[nodiscard]] bool exercise(const std::filesystem::path& device, const Routine& routine,
-                            std::ostream& report);
+/// One device on its way through the steps.
+struct Progress {
+  std::filesystem::path device;
+  Routine routine;
+  /// Of its node at the start. A camera that is plugged in again has another.
+  ino_t node = 0;
+  bool flawless = true;
+};
+
+/// One stream of the routine.
+struct Step {
+  StreamRecord::Phase phase;
+  /// What follows the device's name in the exercise's own line.
+  std::string_view label;
+  /// For signatures, such as "after a restart".
+  std::string_view when;
+  bool (*is_due)(const Progress&);
+  StreamRecord (*run)(const Progress&);
+};
+
+/// In their order.
+[[nodiscard]] std::span<const Step> exercise_steps();
+[[nodiscard]] const Step& step_of(StreamRecord::Phase phase);
+
+/// Calls `report` as each stream ends. A device that never appears has only a first stream.
+void exercise(const std::filesystem::path& device, const Routine& routine,
+              const std::function<void(StreamRecord)>& report);
 
 }  // namespace ovcam::vm

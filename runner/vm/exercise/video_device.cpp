@@ -1,6 +1,7 @@
 #include "runner/vm/exercise/video_device.hpp"
 
 #include <cerrno>
+#include <cstring>
 #include <system_error>
 
 #include <fcntl.h>
@@ -13,8 +14,6 @@ namespace ovcam::vm {
 namespace {
 
 constexpr v4l2_buf_type capture = V4L2_BUF_TYPE_VIDEO_CAPTURE;
-/// Many, so that no frame is lost while a busy machine keeps us waiting.
-constexpr unsigned buffer_count = 32;
 
 void check_call(bool succeeded, const char* call) {
   if (!succeeded) {
@@ -45,6 +44,7 @@ void VideoDevice::start(Size size) {
   check_call(::ioctl(device, VIDIOC_S_FMT, &format) == 0, "S_FMT");
   format_ = picture.pixelformat;
   size_ = {static_cast<int>(picture.width), static_cast<int>(picture.height)};
+  stride_ = static_cast<int>(picture.bytesperline);
 
   v4l2_requestbuffers request{.count = buffer_count, .type = capture, .memory = V4L2_MEMORY_MMAP};
   check_call(::ioctl(device, VIDIOC_REQBUFS, &request) == 0, "REQBUFS");
@@ -68,7 +68,7 @@ std::optional<VideoFrame> VideoDevice::next_frame(std::chrono::milliseconds pati
   check_call(::ioctl(device_.get(), VIDIOC_DQBUF, &buffer) == 0, "DQBUF");
   const ByteSpan memory = buffers_.at(buffer.index);
   const ByteView data = memory.first(std::min<std::size_t>(buffer.bytesused, memory.size()));
-  VideoFrame frame{format_, size_, Bytes(data.begin(), data.end()),
+  VideoFrame frame{format_, size_, stride_, Bytes(data.begin(), data.end()),
                    (buffer.flags & V4L2_BUF_FLAG_ERROR) != 0};
   check_call(::ioctl(device_.get(), VIDIOC_QBUF, &buffer) == 0, "QBUF");
   return frame;
@@ -77,13 +77,40 @@ std::optional<VideoFrame> VideoDevice::next_frame(std::chrono::milliseconds pati
 void VideoDevice::nudge_contrast() {
   v4l2_control control{.id = V4L2_CID_CONTRAST};
   if (::ioctl(device_.get(), VIDIOC_G_CTRL, &control) == 0) {
-    control.value ^= 1;
-    check_call(::ioctl(device_.get(), VIDIOC_S_CTRL, &control) == 0, "S_CTRL");
+    set_control(control.id, control.value ^ 1);
   }
 }
 
 void VideoDevice::stop() {
   check_call(::ioctl(device_.get(), VIDIOC_STREAMOFF, &capture) == 0, "STREAMOFF");
+}
+
+std::vector<OfferedControl> VideoDevice::controls() const {
+  std::vector<OfferedControl> offered;
+  v4l2_queryctrl query{.id = V4L2_CTRL_FLAG_NEXT_CTRL};
+  for (; ::ioctl(device_.get(), VIDIOC_QUERYCTRL, &query) == 0;
+       query.id |= V4L2_CTRL_FLAG_NEXT_CTRL) {
+    const bool is_number = query.type == V4L2_CTRL_TYPE_INTEGER ||
+                           query.type == V4L2_CTRL_TYPE_BOOLEAN ||
+                           query.type == V4L2_CTRL_TYPE_MENU;
+    constexpr unsigned fixed = V4L2_CTRL_FLAG_DISABLED | V4L2_CTRL_FLAG_READ_ONLY;
+    if (is_number && (query.flags & fixed) == 0 && query.minimum < query.maximum) {
+      const auto* name = reinterpret_cast<const char*>(query.name);
+      offered.push_back({query.id, std::string(name, ::strnlen(name, sizeof query.name)),
+                         query.minimum, query.maximum, query.default_value});
+    }
+  }
+  return offered;
+}
+
+bool VideoDevice::has_menu_item(std::uint32_t id, std::uint32_t item) const {
+  v4l2_querymenu query{.id = id, .index = item};
+  return ::ioctl(device_.get(), VIDIOC_QUERYMENU, &query) == 0;
+}
+
+void VideoDevice::set_control(std::uint32_t id, std::int32_t value) {
+  v4l2_control control{.id = id, .value = value};
+  check_call(::ioctl(device_.get(), VIDIOC_S_CTRL, &control) == 0, "S_CTRL");
 }
 
 }  // namespace ovcam::vm

@@ -5,25 +5,33 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "picture/picture.hpp"
+#include "runner/vm/exercise/video_frame.hpp"
 #include "support/bytes.hpp"
 #include "support/file_descriptor.hpp"
 
 namespace ovcam::vm {
 
-struct VideoFrame {
-  /// V4L2's four-character code.
-  std::uint32_t format = 0;
-  Size size;
-  Bytes data;
-  /// The driver marked it as damaged.
-  bool flagged = false;
+/// A control that an application can set to a number.
+struct OfferedControl {
+  std::uint32_t id = 0;
+  std::string name;
+  std::int32_t lowest = 0;
+  std::int32_t highest = 0;
+  /// Its default.
+  std::int32_t standard = 0;
 };
 
 class VideoDevice {
  public:
+  /// Many, so that no frame is lost while a busy machine keeps us waiting.
+  static constexpr unsigned buffer_count = 32;
+  /// A stream that gives no frame for this long has stopped.
+  static constexpr std::chrono::seconds frame_patience{3};
+
   explicit VideoDevice(const std::filesystem::path& path);
   ~VideoDevice();
   VideoDevice(const VideoDevice&) = delete;
@@ -37,10 +45,15 @@ class VideoDevice {
   void nudge_contrast();
   void stop();
 
+  [[nodiscard]] std::vector<OfferedControl> controls() const;
+  [[nodiscard]] bool has_menu_item(std::uint32_t id, std::uint32_t item) const;
+  void set_control(std::uint32_t id, std::int32_t value);
+
  private:
   FileDescriptor device_;
   std::uint32_t format_ = 0;
   Size size_;
+  int stride_ = 0;
   std::vector<ByteSpan> buffers_;
 };
 

@@ -1,0 +1,64 @@
+#include "runner/vm/case_files.hpp"
+
+#include <array>
+
+#include <fmt/core.h>
+
+#include "picture/png.hpp"
+#include "support/error.hpp"
+#include "support/output_file.hpp"
+
+namespace ovcam::vm {
+namespace {
+
+constexpr const char* test_card_prefix = "test-card-";
+constexpr const char* trace_file = "trace.jsonl";
+constexpr const char* log_file = "kernel.log";
+constexpr const char* picture_file = "wrong-picture.png";
+constexpr const char* scene_file = "expected-picture.png";
+constexpr std::array job_files = {trace_file, log_file, picture_file, scene_file};
+
+}  // namespace
+
+JobFiles::JobFiles(const std::filesystem::path& folder, bool is_test_card_run)
+    : prefix_(folder / (is_test_card_run ? test_card_prefix : "")) {}
+
+std::filesystem::path JobFiles::trace() const {
+  return prefix_ + trace_file;
+}
+
+void JobFiles::save(const Outcome& outcome, Judgement& judgement) const try {
+  replace_file(prefix_ + log_file, outcome.kernel_log, "the kernel's log");
+  if (const auto& wrong = judgement.wrong_picture) {
+    write_png(prefix_ + picture_file, wrong->seen);
+    write_png(prefix_ + scene_file, wrong->difference.expected);
+  }
+} catch (const std::runtime_error& error) {
+  judgement.verdict.failures.push_back(
+      {runner::FailureKind::incomplete, "cannot write to the --out folder", error.what()});
+}
+
+void guard_case_files(FileGuard& guard, const std::filesystem::path& folder) {
+  for (const std::string prefix : {"", test_card_prefix}) {
+    for (const char* name : job_files) {
+      guard.add_output(folder / (prefix + name), "the --out file");
+    }
+  }
+}
+
+void prepare_case_folder(const std::filesystem::path& folder, const Plan& plan) try {
+  std::filesystem::create_directories(folder);
+  replace_file(folder / log_file, "", "the kernel's log");
+  for (const std::string name : job_files) {
+    std::filesystem::remove(folder / (test_card_prefix + name));
+    // A command of the user's may have pictures of these names.
+    if (plan.exercises() && name.ends_with(".png")) {
+      std::filesystem::remove(folder / name);
+    }
+  }
+} catch (const std::system_error& error) {
+  throw InputError(
+      fmt::format("--out: cannot make the folder {}: {}", folder.string(), error.code().message()));
+}
+
+}  // namespace ovcam::vm

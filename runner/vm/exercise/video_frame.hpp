@@ -1,0 +1,37 @@
+// A frame as a V4L2 driver hands it over, and the picture in it.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "picture/picture.hpp"
+#include "support/bytes.hpp"
+
+namespace ovcam::vm {
+
+struct VideoFrame {
+  /// V4L2's four-character code.
+  std::uint32_t format = 0;
+  Size size;
+  /// Bytes from one line of the first plane to the next. 0 if there is no padding.
+  int stride = 0;
+  Bytes data;
+  /// The driver marked it as damaged.
+  bool flagged = false;
+};
+
+struct FramePicture {
+  enum class State { whole, malformed, unknown_format };
+  State state = State::whole;
+  /// Of the frame's size, with all that could be decoded.
+  Picture picture;
+  /// False for a format that holds only luma.
+  bool has_color = true;
+};
+
+[[nodiscard]] FramePicture picture_of(const VideoFrame& frame);
+
+/// Such as "O511".
+[[nodiscard]] std::string format_name(const VideoFrame& frame);
+
+}  // namespace ovcam::vm
