@@ -66,7 +66,7 @@ def run_scripts(folder, jobs, *options, program=OVCAM, **process):
 def vm(*arguments, **options):
     if "input" not in options:
         options["stdin"] = subprocess.DEVNULL
-    return ovcam("vm", *arguments, timeout=PATIENCE, **options)
+    return ovcam("vm", *arguments, **{"timeout": PATIENCE} | options)
 
 
 def cached_kernel():

@@ -13,7 +13,7 @@ def test_bug(tmp_path, name):
     bug = memory_bugs.BUGS[name]
     limit = ["--timeout=30"] if "timed out" in bug.signature else []
     report = vm(*memory_bugs.driver().options, f"--param=gspca_main.bug={name}", *limit, "--out",
-                tmp_path, status=1).stderr
+                tmp_path, status=1).stdout
     # The exercise may find fault with such a driver too.
     found = re.findall(r"^ *(\[(?:corruption|leak|hang|crash|warning)\] .*)", report, re.MULTILINE)
     assert found == [bug.signature], report
