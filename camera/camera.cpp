@@ -155,7 +155,12 @@ void Camera::listen(emulator::EventKinds kinds, emulator::Events::Listener liste
 void Camera::keep_frames() {
   const auto held = impl_->lock();
   if (!impl_->frames) {
-    impl_->frames.emplace();
+    impl_->board.events.listen({emulator::EventKind::frame}, [&frames = impl_->frames.emplace()](
+                                                                 const emulator::Event& event) {
+      if (event.get<std::string_view>("event") == "sent") {
+        frames.label(event.get<std::string_view>("format"), event.get<bool>("compressed"));
+      }
+    });
   }
 }
 

@@ -38,13 +38,14 @@ void FrameCollector::take(const emulator::Framing& framing, usb::Status status, 
     EncodedFrame& frame = last_ ? *last_ : last_.emplace();
     frame.encoding = framing.encoding();
     frame.bytes.swap(bytes_);
+    frame.format = format_;
   }
 }
 
 void FrameCollector::take(const serial::SentPicture& picture) {
   ++reception_.received;
   last_ = {picture.encoding, picture.width, picture.height,
-           Bytes(picture.bytes.begin(), picture.bytes.end())};
+           Bytes(picture.bytes.begin(), picture.bytes.end()), format_};
 }
 
 std::string_view FrameCollector::flaw_of(const emulator::PacketReading& reading,

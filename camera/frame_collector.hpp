@@ -24,6 +24,10 @@ class FrameCollector {
   /// A packet as the faults have left it.
   void take(const emulator::Framing& framing, usb::Status status, ByteView packet);
   void take(const serial::SentPicture& picture);
+  /// The format of the frame whose end comes next.
+  void label(std::string_view name, bool compressed) { format_ = {std::string(name), compressed}; }
+  /// The host has stopped the stream, so the frame on its way is no loss.
+  void stop() { state_ = State::discarding; }
 
   [[nodiscard]] const Reception& reception() const { return reception_; }
   [[nodiscard]] const std::optional<EncodedFrame>& last_frame() const { return last_; }
@@ -40,6 +44,7 @@ class FrameCollector {
   int next_number_ = 0;
   Bytes bytes_;
   Reception reception_;
+  FormatLabel format_;
   std::optional<EncodedFrame> last_;
 };
 

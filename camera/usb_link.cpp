@@ -250,6 +250,9 @@ void UsbLink::count_frame(PacketKind made, bool delivered) {
 void UsbLink::break_stream() {
   late_packet_.discard();
   stream_breaks_.pass(faults::StreamBreak{});
+  if (frames_) {
+    frames_->stop();
+  }
 }
 
 }  // namespace ovcam::camera

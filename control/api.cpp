@@ -93,7 +93,7 @@ Response problems_response(const scenario::ScenarioError& error) {
 class Api::Routes {
  public:
   Routes(const std::vector<camera::Camera*>& cameras, Options options)
-      : guard_(std::move(options.guard)) {
+      : guard_(std::move(options.guard)), log_(std::make_shared<EventLog>(cameras.size())) {
     for (camera::Camera* camera : cameras) {
       cameras_.emplace_back(*camera, options);
       camera->keep_frames();
@@ -141,12 +141,13 @@ class Api::Routes {
         {"GET", "/api/v1", &Routes::about},
         {"GET", "/api/v1/openapi.yaml", &Routes::openapi},
         {"GET", "/api/v1/list/{topic}", &Routes::list},
-        {"GET", "/api/v1/events", &Routes::events, {"after", "camera", "kind"}},
+        {"GET", "/api/v1/events", &Routes::events, {"after", "camera", "kind", "strikes"}},
         {"GET", "/api/v1/cameras", &Routes::all_states},
         {"GET", "/api/v1/cameras/{busid}", &Routes::state},
         {"GET", "/api/v1/cameras/{busid}/registers", &Routes::registers},
         {"GET", "/api/v1/cameras/{busid}/frame.png", &Routes::frame},
         {"GET", "/api/v1/cameras/{busid}/scene.png", &Routes::scene},
+        {"GET", "/api/v1/cameras/{busid}/lit-scene.png", &Routes::lit_scene},
         {"GET", "/api/v1/cameras/{busid}/scenario", &Routes::replay},
         {"POST", "/api/v1/cameras/{busid}/events", &Routes::post},
     };
@@ -199,6 +200,10 @@ class Api::Routes {
     for (const std::string& name : split(find_field(call.query, "kind").value_or(""), ',')) {
       cursor.kinds.push_back(kind_named(name));
     }
+    constexpr std::array<std::string_view, 2> strikes = {"all", "latest"};
+    cursor.folds_strikes =
+        pick(strikes, std::identity(), find_field(call.query, "strikes").value_or("all"),
+             "choice of strikes", Status::bad_request) == "latest";
     return {.content_type = "text/event-stream", .events = std::move(cursor)};
   }
 
@@ -232,12 +237,14 @@ class Api::Routes {
     return json_response(registers_json(served(call.argument).camera));
   }
 
-  Response frame(const Call& call) {
-    return {.content_type = "image/png", .body = pngs_.frame_png(served(call.argument).camera)};
-  }
+  Response frame(const Call& call) { return pngs_.frame_png(served(call.argument).camera); }
 
   Response scene(const Call& call) {
-    return {.content_type = "image/png", .body = pngs_.scene_png(served(call.argument).camera)};
+    return pngs_.scene_png(served(call.argument).camera, Lighting::as_drawn);
+  }
+
+  Response lit_scene(const Call& call) {
+    return pngs_.scene_png(served(call.argument).camera, Lighting::lit);
   }
 
   Response replay(const Call& call) {
@@ -257,7 +264,7 @@ class Api::Routes {
   Guard guard_;
   std::string run_ = random_word();
   /// The cameras' listeners share it, since they cannot be taken off again.
-  std::shared_ptr<EventLog> log_ = std::make_shared<EventLog>();
+  std::shared_ptr<EventLog> log_;
   std::deque<ServedCamera> cameras_;
   PngCache pngs_;
 };

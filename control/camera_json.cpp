@@ -54,13 +54,32 @@ Json faults_json(const std::vector<camera::FaultReport>& reports) {
   return faults;
 }
 
+std::string source_of(const scenes::Cut& cut) {
+  return cut.spec->file.empty() ? cut.spec->pattern : cut.spec->file.string();
+}
+
+/// Null unless the last cut's fade is under way at `now`.
+Json fade_json(const std::vector<scenes::Cut>& cuts, scenes::Time now) {
+  const scenes::Cut& last = cuts.back();
+  if (now - last.start >= last.fade || last.fade == scenes::Time{0} || cuts.size() < 2) {
+    return nullptr;
+  }
+  // A fade that has not moved yet shows nothing of its own scene.
+  auto from = cuts.end() - 2;
+  while (from != cuts.begin() && from->fade > scenes::Time{0} && now <= from->start) {
+    --from;
+  }
+  return {{"from", source_of(*from)},
+          {"progress", std::max(0.0, 1.0 * (now - last.start) / last.fade)}};
+}
+
 }  // namespace
 
 Json state_json(camera::Camera& camera) {
   const camera::CameraStatus status = camera.status();
   emulator::sensor::Status sensor;
   emulator::sensor::Light light;
-  const scenes::Cut cut = camera.cuts().back();
+  const std::vector<scenes::Cut> cuts = camera.cuts();
   camera.inspect([&](emulator::Board& board, auto&) {
     sensor = board.sensor.status();
     light = board.view.light;
@@ -95,10 +114,12 @@ Json state_json(camera::Camera& camera) {
         {"height", sensor.window.height},
         {"frames_per_second", sensor.frames_per_second},
         {"exposure_ms", std::chrono::duration<double, std::milli>(sensor.exposure).count()},
-        {"gain", sensor.gain}}},
+        {"gain", sensor.gain},
+        {"sensitivity", sensor.sensitivity}}},
       {"scene",
-       {{"source", cut.spec->file.empty() ? cut.spec->pattern : cut.spec->file.string()},
-        {"cuts", cut.number},
+       {{"source", source_of(cuts.back())},
+        {"cuts", cuts.back().number},
+        {"fade", fade_json(cuts, status.time)},
         {"failure", status.scene_failure ? Json(*status.scene_failure) : Json()}}},
       {"light",
        {{"level", light.level}, {"temperature", light.temperature}, {"flicker", light.flicker}}},

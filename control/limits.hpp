@@ -18,10 +18,10 @@ inline constexpr std::chrono::seconds patience{10};
 /// What the kernel may hold for a client that does not read.
 inline constexpr int socket_bytes = 128 << 10;
 
-/// The newest events of all cameras, for viewers that come late or lag.
+/// The newest events of one camera, for viewers that come late or lag.
 inline constexpr std::size_t logged_bytes = 2 << 20;
-/// Mistakes are kept beyond that, since they matter most and tend to come first.
-inline constexpr std::size_t logged_mistakes = 256;
+/// Many cameras get equal shares of this.
+inline constexpr std::size_t all_logged_bytes = 16 << 20;
 
 /// A camera keeps its live entries, so that the run can be replayed.
 inline constexpr std::size_t live_entries = 100'000;

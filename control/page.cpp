@@ -12,7 +12,7 @@ Response inspector_page() {
   using namespace embedded;
   // They share one scope, and the last starts the page.
   constexpr std::array scripts = {dom_js,       client_js, pictures_js, diagram_js, plot_js,
-                                  registers_js, log_js,    stage_js,    faults_js,  main_js};
+                                  registers_js, log_js,    scene_js,    faults_js,  main_js};
   const std::string nonce = random_word();
   std::string html(index_html);
   html.insert(html.find("</head>"),

@@ -2,20 +2,19 @@
 
 #include <algorithm>
 
-#include "control/message.hpp"
 #include "host/any_frame.hpp"
 #include "host/error.hpp"
 #include "picture/png.hpp"
 
 namespace ovcam::control {
 
-const std::string& PngCache::Png::of(const Picture& next) {
+Response PngCache::Png::of(const Picture& next) {
   if (next != picture) {
     const Bytes bytes = encode_png(next, PngGoal::fast);
     file.assign(bytes.begin(), bytes.end());
     picture = next;
   }
-  return file;
+  return {.content_type = "image/png", .body = file};
 }
 
 PngCache::Cached& PngCache::cached_for(const camera::Camera& camera) {
@@ -32,11 +31,12 @@ PngCache::Cached& PngCache::cached_for(const camera::Camera& camera) {
   return cached_.front();
 }
 
-std::string PngCache::frame_png(camera::Camera& camera) {
+Response PngCache::frame_png(camera::Camera& camera) {
   const std::scoped_lock lock(mutex_);
   std::optional<Picture> picture;
+  const std::optional<EncodedFrame> frame = camera.last_frame();
   try {
-    if (const std::optional<EncodedFrame> frame = camera.last_frame()) {
+    if (frame) {
       picture = host::decode_any(*frame);
     }
   } catch (const host::CameraError& error) {
@@ -46,18 +46,22 @@ std::string PngCache::frame_png(camera::Camera& camera) {
     throw Refusal(Status::not_found,
                   "no whole frame has reached a host yet; attach one and start its stream");
   }
-  return cached_for(camera).frame.of(*picture);
+  Response response = cached_for(camera).frame.of(*picture);
+  response.headers = {{"Frame-Format", frame->format.name},
+                      {"Frame-Compressed", frame->format.compressed ? "true" : "false"}};
+  return response;
 }
 
-std::string PngCache::scene_png(camera::Camera& camera) {
+Response PngCache::scene_png(camera::Camera& camera, Lighting lighting) {
   const std::scoped_lock lock(mutex_);
   Cached& cached = cached_for(camera);
-  const Picture* picture = (cached.view ? *cached.view : cached.view.emplace(camera)).picture();
+  const Picture* picture =
+      (cached.view ? *cached.view : cached.view.emplace(camera)).picture(lighting);
   if (picture == nullptr) {
     throw Refusal(Status::unavailable, "the scene's files are still loading; ask again",
                   {{"Retry-After", "1"}});
   }
-  return cached.scene.of(*picture);
+  return (lighting == Lighting::lit ? cached.lit_scene : cached.scene).of(*picture);
 }
 
 }  // namespace ovcam::control

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 
+#include "control/message.hpp"
 #include "control/scene_view.hpp"
 
 namespace ovcam::control {
@@ -14,12 +15,12 @@ namespace ovcam::control {
 /// Any thread may call it. Both functions throw a Refusal if there is no picture.
 class PngCache {
  public:
-  [[nodiscard]] std::string frame_png(camera::Camera& camera);
-  [[nodiscard]] std::string scene_png(camera::Camera& camera);
+  [[nodiscard]] Response frame_png(camera::Camera& camera);
+  [[nodiscard]] Response scene_png(camera::Camera& camera, Lighting lighting);
 
  private:
   struct Png {
-    const std::string& of(const Picture& next);
+    Response of(const Picture& next);
 
     Picture picture;
     std::string file;
@@ -28,6 +29,7 @@ class PngCache {
     const camera::Camera* camera;
     std::optional<SceneView> view;
     Png scene;
+    Png lit_scene;
     Png frame;
   };
 

@@ -2,6 +2,9 @@
 
 #include <thread>
 
+#include "emulator/sensor/amplifier.hpp"
+#include "emulator/sensor/lighting.hpp"
+
 namespace ovcam::control {
 
 SceneView::SceneView(camera::Camera& camera)
@@ -9,7 +12,7 @@ SceneView::SceneView(camera::Camera& camera)
       sequence_(emulator::sensor::find_model(camera.scenario().camera.sensor)->array,
                 camera.seed()) {}
 
-const Picture* SceneView::picture() {
+const Picture* SceneView::picture(Lighting lighting) {
   using namespace std::chrono_literals;
   // In this order, so that no cut starts after `now`.
   const std::vector<scenes::Cut> cuts = camera_.cuts();
@@ -27,7 +30,19 @@ const Picture* SceneView::picture() {
     }
     std::this_thread::sleep_for(2ms);
   }
-  return &sequence_.render(now);
+  const Picture& drawn = sequence_.render(now);
+  if (lighting == Lighting::as_drawn) {
+    return &drawn;
+  }
+  emulator::sensor::Light light;
+  camera_.inspect([&](emulator::Board& board, auto&) { light = board.view.light; });
+  const emulator::sensor::Balance tint = tint_of(light);
+  lit_ = drawn;
+  for (int y = 0; y < lit_.y.height(); ++y) {
+    emulator::sensor::amplify({lit_, y},
+                              {light.level * tint.red, light.level, light.level * tint.blue});
+  }
+  return &lit_;
 }
 
 }  // namespace ovcam::control

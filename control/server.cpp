@@ -28,7 +28,7 @@ using WallClock = std::chrono::steady_clock;
 class HttpConnection;
 
 /// What the connections have in common. But for `stopping`, only the network's thread uses it.
-struct Hub {
+struct Shared {
   Api& api;
   std::chrono::milliseconds patience;
   std::atomic<bool> stopping = false;
@@ -86,10 +86,10 @@ Refusal refusal_of(Error error) {
 
 class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
  public:
-  HttpConnection(Hub& hub, FileDescriptor socket)
-      : hub_(hub),
-        stream_(hub.network.executor(), socket.release()),
-        timer_(hub.network.executor()) {}
+  HttpConnection(Shared& shared, FileDescriptor socket)
+      : shared_(shared),
+        stream_(shared.network.executor(), socket.release()),
+        timer_(shared.network.executor()) {}
 
   void read_request() {
     parser_.emplace();
@@ -110,7 +110,7 @@ class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
   void close() {
     stream_.close();
     timer_.cancel();
-    hub_.connections.erase(shared_from_this());
+    shared_.connections.erase(shared_from_this());
   }
 
   [[nodiscard]] bool streams() const { return cursor_.has_value(); }
@@ -148,7 +148,7 @@ class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
 
   void wait_for_client() {
     waiting_since_ = streams() ? WallClock::time_point::max() : WallClock::now();
-    set_timer(hub_.patience, &HttpConnection::close);
+    set_timer(shared_.patience, &HttpConnection::close);
   }
 
   void write(std::string text, Step next) {
@@ -172,11 +172,11 @@ class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
     keep_alive_ = parser_->keep_alive();
     Request request = plain_request(parser_->release(), stream_.native_handle());
     const bool is_picture = request.target.find(".png") != std::string::npos;
-    (is_picture ? hub_.pictures : hub_.requests)
+    (is_picture ? shared_.pictures : shared_.requests)
         .post([self = shared_from_this(), request = std::move(request)]() mutable {
-          Hub& hub = self->hub_;
-          Response response = hub.stopping ? Response() : hub.api.handle(request);
-          hub.network.post(
+          Shared& shared = self->shared_;
+          Response response = shared.stopping ? Response() : shared.api.handle(request);
+          shared.network.post(
               [self = std::move(self), response = std::move(response),
                head_only = request.method == "HEAD"] { self->respond(response, head_only); });
         });
@@ -212,7 +212,7 @@ class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
   }
 
   void start_stream(const Response& response) {
-    const auto open = std::ranges::count_if(hub_.connections, &HttpConnection::streams);
+    const auto open = std::ranges::count_if(shared_.connections, &HttpConnection::streams);
     if (std::cmp_greater_equal(open, limits::event_streams)) {
       refuse({Status::unavailable,
               fmt::format("{} event streams are open already; close one", open),
@@ -225,11 +225,11 @@ class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
   }
 
   void send_events() {
-    std::string batch = hub_.api.events().read(*cursor_);
+    std::string batch = shared_.api.events().read(*cursor_);
     asleep_ = batch.empty();
     if (asleep_) {
       // Counted from the last write, since events that the filter drops also end a sleep.
-      set_timer(written_at_ + hub_.patience - WallClock::now(), &HttpConnection::send_heartbeat);
+      set_timer(written_at_ + shared_.patience - WallClock::now(), &HttpConnection::send_heartbeat);
     } else {
       written_at_ = WallClock::now();
       write(std::move(batch), &HttpConnection::send_events);
@@ -243,7 +243,7 @@ class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
     write(":\n\n", &HttpConnection::send_events);
   }
 
-  Hub& hub_;
+  Shared& shared_;
   EventLoop::Stream stream_;
   EventLoop::Timer timer_;
   std::uint64_t timer_settings_ = 0;
@@ -263,37 +263,38 @@ class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
 class Server::State {
  public:
   State(FileDescriptor socket, Api& api, std::chrono::milliseconds patience)
-      : hub_{api, patience},
-        listener_(hub_.network.executor(), socket.release()),
-        pause_(hub_.network.executor()) {
+      : shared_{api, patience},
+        listener_(shared_.network.executor(), socket.release()),
+        pause_(shared_.network.executor()) {
     api.events().on_news([this] {
-      hub_.network.post([this] { std::ranges::for_each(hub_.connections, &HttpConnection::wake); });
+      shared_.network.post(
+          [this] { std::ranges::for_each(shared_.connections, &HttpConnection::wake); });
     });
-    hub_.network.post([this] { await_client(); });
+    shared_.network.post([this] { await_client(); });
   }
 
   ~State() {
-    hub_.api.events().on_news(nullptr);
-    hub_.stopping = true;
-    hub_.network.post([this] {
+    shared_.api.events().on_news(nullptr);
+    shared_.stopping = true;
+    shared_.network.post([this] {
       listener_.close();
       pause_.cancel();
-      std::ranges::for_each(std::exchange(hub_.connections, {}), &HttpConnection::close);
+      std::ranges::for_each(std::exchange(shared_.connections, {}), &HttpConnection::close);
     });
-    hub_.requests.join();
-    hub_.pictures.join();
-    hub_.network.join();
+    shared_.requests.join();
+    shared_.pictures.join();
+    shared_.network.join();
   }
 
  private:
   void await_client() {
-    if (!hub_.stopping) {
+    if (!shared_.stopping) {
       listener_.async_wait(EventLoop::Stream::wait_read, [this](Error) { accept(); });
     }
   }
 
   void accept() {
-    if (hub_.stopping) {
+    if (shared_.stopping) {
       return;
     }
     FileDescriptor socket(
@@ -306,13 +307,13 @@ class Server::State {
       pause_.async_wait([this](Error) { accept(); });
     } else {
       admit(std::move(socket));
-      hub_.network.post([this] { accept(); });
+      shared_.network.post([this] { accept(); });
     }
   }
 
   void admit(FileDescriptor socket) {
-    if (hub_.connections.size() == limits::connections) {
-      const auto oldest = std::ranges::min(hub_.connections, {}, &HttpConnection::waiting_since);
+    if (shared_.connections.size() == limits::connections) {
+      const auto oldest = std::ranges::min(shared_.connections, {}, &HttpConnection::waiting_since);
       if (oldest->waiting_since() == WallClock::time_point::max()) {
         return;
       }
@@ -321,12 +322,12 @@ class Server::State {
     tune_connection(socket.get(), 60s);
     ::setsockopt(socket.get(), SOL_SOCKET, SO_SNDBUF, &limits::socket_bytes,
                  sizeof limits::socket_bytes);
-    const auto connection = std::make_shared<HttpConnection>(hub_, std::move(socket));
-    hub_.connections.insert(connection);
+    const auto connection = std::make_shared<HttpConnection>(shared_, std::move(socket));
+    shared_.connections.insert(connection);
     connection->read_request();
   }
 
-  Hub hub_;
+  Shared shared_;
   EventLoop::Stream listener_;
   EventLoop::Timer pause_;
 };

@@ -84,8 +84,8 @@ paths:
       description: >-
         Each message has an `id`, and a line of the trace as its `data`. The stream starts with the
         past events that the server still has. In place of events that it has dropped comes a
-        message of the type `gap`, whose data is such as `{"missed":120}`; that count ignores the
-        filters.
+        message of the type `gap`, whose data is such as `{"missed":120}`. That count is of the
+        events that the filters would have let through. After `after`, it may be too high.
       parameters:
         - name: after
           in: query
@@ -106,6 +106,11 @@ paths:
           description: Only these kinds, with commas between
           schema: {type: string}
           example: usb,register,sccb,frame,serial,timeline,fault,mistake,notice
+        - name: strikes
+          in: query
+          description: With `latest`, of a fault's strikes that wait to be sent only the last is sent
+          schema: {enum: [all, latest], default: all}
+          example: latest
       responses:
         "200":
           description: A stream with no end
@@ -164,6 +169,11 @@ paths:
       responses:
         "200":
           description: The picture
+          headers:
+            Frame-Format:
+              description: The name of this frame's format, whatever the bridge is set to now
+              schema: {type: string}
+            Frame-Compressed: {schema: {type: boolean}}
           content: {image/png: {}}
         "404":
           $ref: "#/components/responses/Error"
@@ -178,6 +188,20 @@ paths:
     get:
       operationId: getScene
       summary: The scene at the camera's present time, as drawn, before the light falls on it
+      responses:
+        "200":
+          description: The picture
+          content: {image/png: {}}
+        "503":
+          $ref: "#/components/responses/Error"
+          description: The scene's files are still loading
+        default: {$ref: "#/components/responses/Error"}
+
+  /api/v1/cameras/{busid}/lit-scene.png:
+    parameters: [$ref: "#/components/parameters/busid"]
+    get:
+      operationId: getLitScene
+      summary: The scene with the level and colour of its light, before the sensor adapts to them
       responses:
         "200":
           description: The picture
@@ -307,7 +331,7 @@ components:
         sensor:
           type: object
           additionalProperties: false
-          required: [name, width, height, frames_per_second, exposure_ms, gain]
+          required: [name, width, height, frames_per_second, exposure_ms, gain, sensitivity]
           properties:
             name: {type: string}
             width: {type: integer}
@@ -315,13 +339,24 @@ components:
             frames_per_second: {type: number}
             exposure_ms: {type: number}
             gain: {type: number}
+            sensitivity:
+              type: number
+              description: Exposure and gain together. It is 1 where a light of level 1 looks as drawn
         scene:
           type: object
           additionalProperties: false
-          required: [source, cuts, failure]
+          required: [source, cuts, fade, failure]
           properties:
             source: {type: string, description: A pattern's name or a file's path}
             cuts: {type: integer, description: How many scenes there have been}
+            fade:
+              type: [object, "null"]
+              description: The fade to `source`, while it lasts. It moves with the camera's time
+              additionalProperties: false
+              required: [from, progress]
+              properties:
+                from: {type: string}
+                progress: {type: number, minimum: 0, maximum: 1}
             failure: {type: [string, "null"], description: Why a file could not be played}
         light:
           type: object

@@ -72,6 +72,9 @@ std::optional<std::int64_t> picture_number(const fs::path& file, const fs::path&
 }  // namespace
 
 bool is_video_file(const fs::path& path) {
+  if (path == "/dev/null") {
+    return true;
+  }
   const std::string extension = lower_case(path.extension().native());
   if (extension != ".y4m" && extension != ".png") {
     throw InputError(

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <string>
 #include <variant>
 
 #include "protocol/serial/sent_picture.hpp"
@@ -17,6 +18,12 @@ struct OmniCeTables {
   std::array<std::uint8_t, 64> chroma{};
 };
 
+/// In the words of the bridge that has sent the frame.
+struct FormatLabel {
+  std::string name;
+  bool compressed = false;
+};
+
 struct EncodedFrame {
   /// OmniCeTables stand for V4L2's O511.
   using Encoding = std::variant<OmniCeTables, serial::Encoding>;
@@ -26,6 +33,7 @@ struct EncodedFrame {
   int width = 0;
   int height = 0;
   Bytes bytes;
+  FormatLabel format;
 };
 
 }  // namespace ovcam

@@ -12,13 +12,20 @@ control::Hint capture_hint(const std::string& from) {
   return {"take a picture", fmt::format("ovcam capture --from {} -o picture.png", from)};
 }
 
+control::Hint stream_hint(const std::string& from) {
+  return {"stream for a while, with no root",
+          fmt::format("ovcam capture --from {} --frames 900 -o /dev/null", from)};
+}
+
 /// What to type to get a host on the camera `busid` of the USB/IP server at `address`.
 std::vector<control::Hint> usb_hints(const Address& address, const std::string& busid) {
   const Address server = reachable(address);
   const std::string port_option =
       server.port == usbip::default_port ? "" : fmt::format(" --tcp-port {}", server.port);
+  const std::string from = server.text() + (busid == "1-1" ? "" : " --busid " + busid);
   return {
-      capture_hint(server.text() + (busid == "1-1" ? "" : " --busid " + busid)),
+      capture_hint(from),
+      stream_hint(from),
       {"attach to Linux", fmt::format("sudo modprobe vhci-hcd && sudo usbip{} attach -r {} -b {}",
                                       port_option, server.host, busid)}};
 }
@@ -32,10 +39,13 @@ std::optional<Address> tcp_address_of(const std::string& serial_port) {
 
 std::vector<control::Hint> serial_hints(const std::string& port) {
   if (const std::optional<Address> address = tcp_address_of(port)) {
-    return {capture_hint(std::string(serial::tcp_scheme) + address->text()),
+    const std::string from = std::string(serial::tcp_scheme) + address->text();
+    return {capture_hint(from),
+            stream_hint(from),
             {"give it to QEMU", "-serial tcp:" + address->text()}};
   }
-  return {capture_hint(port.find('/') == std::string::npos ? "./" + port : port)};
+  const std::string from = port.find('/') == std::string::npos ? "./" + port : port;
+  return {capture_hint(from), stream_hint(from)};
 }
 
 bool cuts_cable(const scenario::Scenario& scenario) {

@@ -1,6 +1,6 @@
 "use strict";
 // Talks to the API.
-/* exported Client */
+/* exported Client, Poster */
 
 class Refused extends Error {
   /** @param {number} status @param {{error: string, problems?: {message: string}[]}} body */
@@ -55,6 +55,59 @@ class Client {
 
   /** @param {string} busid @param {number} after */
   events(busid, after) {
-    return new EventSource(this.#url("/events", { camera: busid, after: String(after) }));
+    return new EventSource(this.#url("/events", { camera: busid, after: String(after), strikes: "latest" }));
+  }
+}
+
+/** Posts the user's entries one after another, so that they take effect in the order of the clicks. */
+class Poster {
+  static #unanswered = "ovcam did not answer, so this may not have taken effect.";
+
+  #queue = Promise.resolve(false);
+  /** Bodies that have no answer yet. @type {Set<string>} */
+  #waiting = new Set();
+  /** @type {Set<HTMLElement>} */
+  #errors = new Set();
+  #busid = "";
+
+  /** @param {Client} client */
+  constructor(client) {
+    this.client = client;
+  }
+
+  /** An error is about one camera. @param {string} busid */
+  choose(busid) {
+    this.#busid = busid;
+    this.#errors.forEach((element) => setText(element, ""));
+  }
+
+  /** The server answers again, and the page shows what has taken effect. */
+  reconnected() {
+    [...this.#errors].filter(({ textContent }) => textContent === Poster.#unanswered)
+      .forEach((element) => setText(element, ""));
+  }
+
+  /** @type {PostEntry} */
+  post(entry, errors) {
+    const busid = this.#busid;
+    const key = JSON.stringify([busid, entry]);
+    // A second click on a slow server asks for no second fault.
+    if ("fault" in entry && this.#waiting.has(key)) {
+      return Promise.resolve(false);
+    }
+    this.#waiting.add(key);
+    this.#errors.add(errors);
+    /** @param {string} problem */
+    const settle = (problem) => {
+      this.#waiting.delete(key);
+      if (busid === this.#busid) {
+        setText(errors, problem);
+      }
+      return busid === this.#busid && problem === "";
+    };
+    this.#queue = this.#queue.then(() => this.client.post(busid, entry)).then(
+      () => settle(""),
+      (error) => settle(error instanceof Refused ? error.message : Poster.#unanswered));
+    return this.#queue;
   }
 }

@@ -4,8 +4,8 @@
 
 /**
  * @typedef {{figure: string, detail: string, fill?: Fill}} Reading
- * @typedef {{title: string, read: (camera: Camera) => Reading, struckBy?: RegExp}} Block
- *   `struckBy` is tried on each active fault's "seam/name".
+ * @typedef {{title: string, read: (camera: Camera) => Reading, struckBy?: RegExp, has?: (camera: Camera) => boolean}} Block
+ *   `struckBy` is tried on each active fault's "seam/name". `has` leaves out a block that a bridge lacks.
  */
 
 /** @param {{width: number, height: number}} size */
@@ -41,11 +41,13 @@ const readLine = ({ bytes_sent, fifo }) => ({ figure: kilobytes(bytes_sent), det
 
 /** @type {Block["read"]} */
 const readCoder = ({ format }) => (format.compressed
-  ? { figure: `${format.compression_ratio.toFixed(1)} : 1`, detail: "compression" }
+  ? { figure: `${format.compression_ratio.toFixed(1)} : 1`, detail: "last frame" }
   : { figure: "Off", detail: "raw data" });
 
 /** @type {Block["read"]} */
-const readFifo = ({ fifo }) => ({ figure: `${fifo.used} B`, detail: `of ${fifo.size} B`, fill: fifo });
+const readFifo = ({ fifo, bytes_sent }) => (fifo.size > 0
+  ? { figure: `${fifo.used} B`, detail: `of ${fifo.size} B`, fill: fifo }
+  : { figure: kilobytes(bytes_sent), detail: "sent" });
 
 /** @type {Block["read"]} */
 const readHost = ({ host }) => ({
@@ -61,9 +63,9 @@ const dataPaths = {
   usb: [
     sensorBlock,
     { title: "Camera I/F", read: readWindow, struckBy: /\/(stuck-register|brown-out)/ },
-    { title: "DRAM", read: readMemory, struckBy: /\/dram-/ },
-    { title: "OmniCE", read: readCoder },
-    { title: "ISO FIFO", read: readFifo, struckBy: /^(frames|packets)\// },
+    { title: "Memory", read: readMemory, struckBy: /\/dram-/, has: ({ memory }) => memory.size > 0 },
+    { title: "Compression", read: readCoder, struckBy: /\/(missing-eoi|corrupt-jpeg)/ },
+    { title: "Endpoint", read: readFifo, struckBy: /^(frames|packets)\// },
     { title: "USB host", read: readHost, struckBy: /^(control pipe|device)\// },
   ],
   serial: [
@@ -71,8 +73,8 @@ const dataPaths = {
     { title: "Down-sampler", read: readWindow, struckBy: /\/(stuck-register|brown-out)/ },
     { title: "JPEG engine", read: readCoder, struckBy: /\/(missing-eoi|corrupt-jpeg)/ },
     { title: "Buffer", read: readBuffer },
-    { title: "Serial port", read: readLine, struckBy: /^serial commands\/|\/(checksum|short)-/ },
-    { title: "Host", read: ({ host }) => ({ figure: counted(host.frames_received, "picture"), detail: "" }) },
+    { title: "Serial port", read: readLine, struckBy: /^serial (commands|line)\/|\/(checksum|short)-/ },
+    { title: "Host", read: ({ host }) => ({ figure: counted(host.frames_received, "picture"), detail: "" }), struckBy: /^device\// },
   ],
 };
 
@@ -85,7 +87,7 @@ class Diagram {
   /** @param {Camera} camera */
   reset(camera) {
     this.#updates = [];
-    const [first, ...rest] = dataPaths[camera.link];
+    const [first, ...rest] = dataPaths[camera.link].filter(({ has }) => has?.(camera) ?? true);
     const last = /** @type {Block} */ (rest.pop());
     this.#root.replaceChildren(
       this.#draw("div", first),
@@ -119,7 +121,7 @@ class Diagram {
       gauge.hidden = !reading.fill;
       level.style.width = `${reading.fill ? percentOf(reading.fill) : 0}%`;
       const names = new Set(camera.active_faults
-        .filter(({ seam, fault }) => struckBy?.test(`${seam}/${fault}`))
+        .filter(({ seam, fault, strikes }) => strikes > 0 && struckBy?.test(`${seam}/${fault}`))
         .map(({ fault }) => fault));
       setText(faults, [...names].join("\n"));
       box.classList.toggle("struck", names.size > 0);

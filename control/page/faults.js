@@ -6,6 +6,7 @@ class FaultControls {
   #form = byId("fault-form", HTMLFormElement);
   #choice = byId("fault-choice", HTMLSelectElement);
   #errors = byId("fault-error", HTMLElement);
+  #done = byId("fault-done", HTMLElement);
   /** @type {FaultType[]} */
   #types = [];
   /** @type {Map<string, HTMLElement>} */
@@ -18,20 +19,33 @@ class FaultControls {
     this.#form.oninput = () => this.#showEntry();
     this.#form.onsubmit = (event) => {
       event.preventDefault();
-      post(this.#entry(), this.#errors);
+      this.#post(this.#entry(), `Injected ${this.#choice.value}.`);
     };
-    byId("clear-all", HTMLElement).onclick = () => post({ clear: "all" }, this.#errors);
+    byId("clear-all", HTMLElement).onclick = () => this.#post({ clear: "all" }, "Cleared all faults.");
+  }
+
+  /** A fault may be over before the page can list it, so it says what was done.
+   * @param {object} entry @param {string} done */
+  async #post(entry, done) {
+    setText(this.#done, "");
+    if (await this.post(entry, this.#errors)) {
+      setText(this.#done, done);
+    }
   }
 
   /** @param {FaultType[]} catalogue @param {Camera} camera */
   reset(catalogue, camera) {
+    setText(this.#done, "");
     const before = this.#choice.value;
     this.#types = catalogue.filter(({ bridges }) => bridges.includes(camera.bridge));
     const seams = new Set(this.#types.map(({ seam }) => seam));
     this.#choice.replaceChildren(...[...seams].map((label) => make("optgroup", { label },
       ...this.#types.filter(({ seam }) => seam === label)
         .map(({ name }) => make("option", { selected: name === before }, name)))));
-    this.#showForm();
+    // What the user has typed stays, if this camera has the fault too.
+    if (this.#choice.value !== before) {
+      this.#showForm();
+    }
   }
 
   /** @param {Camera} camera */
@@ -41,7 +55,7 @@ class FaultControls {
     active_faults.forEach(({ fault, strikes }) => totals.set(fault, strikes + (totals.get(fault) ?? 0)));
     setChildren(byId("active-faults", HTMLElement), [...totals].map(([name, strikes]) => {
       const row = this.#activeRows.get(name) ?? this.#activeRow(name);
-      setText(row.children[1], counted(strikes, "strike"));
+      setText(row.children[1], strikes > 0 ? counted(strikes, "strike") : "no strike yet");
       return row;
     }));
   }
@@ -49,7 +63,7 @@ class FaultControls {
   /** @param {string} name */
   #activeRow(name) {
     const onclick = () => {
-      this.post({ clear: name }, this.#errors);
+      this.#post({ clear: name }, `Cleared ${name}.`);
       this.#choice.focus();  // the button is about to go
     };
     const row = make("li", {}, make("b", {}, name), make("span"),
@@ -69,9 +83,10 @@ class FaultControls {
       make("label", { title }, name, make("input", { name, placeholder, autocomplete: "off" }));
     setText(byId("fault-summary", HTMLElement), type.summary);
     setText(this.#errors, "");
+    setText(this.#done, "");
     byId("fault-fields", HTMLElement).replaceChildren(
-      ...type.parameters.map((parameter) => make("label", { className: "wide" },
-        parameter.name, FaultControls.#input(parameter), make("small", {}, parameter.summary))),
+      ...type.parameters.map((parameter) => make("label", { className: "parameter" },
+        make("span", {}, parameter.name), FaultControls.#input(parameter), make("small", {}, parameter.summary))),
       limit("count", String(type.default_count || "no limit"), `How many ${type.unit} it strikes`),
       limit("for", "no limit", "How long it lasts, such as 500ms"),
       limit("probability", "1", "That it strikes at each chance, from 0 to 1"));
@@ -105,9 +120,12 @@ class FaultControls {
     return entry;
   }
 
+  /** As YAML. A scenario's entry needs an `at`, which a live one does not. */
   #showEntry() {
-    const pairs = Object.entries(this.#entry())
-      .map(([key, value]) => `${key}: ${Array.isArray(value) ? `[${value.join(", ")}]` : value}`);
+    /** @param {string} text */
+    const scalar = (text) => (/^\w([\w .+-]*\w)?$/.test(text) && !/^null$/i.test(text) ? text : JSON.stringify(text));
+    const pairs = Object.entries({ at: "attach", ...this.#entry() })
+      .map(([key, value]) => `${key}: ${Array.isArray(value) ? `[${value.map(scalar).join(", ")}]` : scalar(value)}`);
     setText(byId("fault-entry", HTMLElement), `{${pairs.join(", ")}}`);
   }
 }

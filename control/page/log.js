@@ -22,6 +22,8 @@ class Log {
   #lastId = 0;
   #drawnTo = 0;
   #hasGap = false;
+  /** The events of each kind when the log was paused. @type {Map<string, Logged[]> | null} */
+  #paused = null;
 
   /** @param {Client} client */
   constructor(client) {
@@ -107,15 +109,18 @@ class Log {
   }
 
   #draw() {
-    if (!this.#pause.checked) {
+    if (this.#pause.checked) {
+      this.#paused ??= new Map([...this.#kinds].map(([name, { events }]) => [name, [...events]]));
+    } else {
+      this.#paused = null;
       this.#drawnTo = this.#lastId;
     }
     const words = this.#filter.value.toLowerCase().split(/\s+/);
     /** @param {boolean} mistakes */
     const chosen = (mistakes) => [...this.#kinds]
       .filter(([name, { box }]) => box.checked && (name === "mistake") === mistakes)
-      .flatMap(([name, { events }]) => events.filter(({ id, text }) =>
-        id <= this.#drawnTo && (mistakes || words.every((word) => `${name} ${text}`.toLowerCase().includes(word)))))
+      .flatMap(([name, { events }]) => (this.#paused?.get(name) ?? events).filter(({ text }) =>
+        mistakes || words.every((word) => `${name} ${text}`.toLowerCase().includes(word))))
       .sort((a, b) => b.id - a.id);
     const [mistakes, events] = [chosen(true), chosen(false)];
     setChildren(byId("mistakes", HTMLElement), mistakes.slice(0, Log.#shown).map(Log.#row));

@@ -3,21 +3,23 @@
 /* exported Pictures */
 
 /** A canvas that shows one of a camera's PNG routes. */
-class Monitor {
+class LivePicture {
   #shown = "";
   #generation = 0;
   /** Why the server cannot decode the picture, if so. */
   damage = "";
+  /** The size and format of the picture that it shows. */
+  caption = "";
 
-  /** @param {Client} client @param {"scene" | "frame"} name */
-  constructor(client, name) {
+  /** @param {Client} client @param {string} id @param {string} route */
+  constructor(client, id, route) {
     this.client = client;
-    this.name = name;
-    this.canvas = byId(name, HTMLCanvasElement);
+    this.route = route;
+    this.canvas = byId(id, HTMLCanvasElement);
   }
 
   clear() {
-    this.#shown = this.damage = "";
+    this.#shown = this.damage = this.caption = "";
     this.#generation++;
     this.canvas.getContext("2d")?.clearRect(0, 0, this.canvas.width, this.canvas.height);
   }
@@ -30,12 +32,15 @@ class Monitor {
     }
     const generation = this.#generation;
     try {
-      const response = await this.client.request(`/cameras/${busid}/${this.name}.png`);
+      const response = await this.client.request(`/cameras/${busid}/${this.route}`);
       const bitmap = await createImageBitmap(await response.blob());
       if (generation === this.#generation) {
         Object.assign(this.canvas, { width: bitmap.width, height: bitmap.height });
         this.canvas.getContext("2d")?.drawImage(bitmap, 0, 0);
         [this.#shown, this.damage] = [version, ""];
+        const format = response.headers.get("Frame-Format") ?? "";
+        const isCompressed = response.headers.get("Frame-Compressed") === "true" && !format.includes("JPEG");
+        this.caption = `${bitmap.width} × ${bitmap.height} · ${format}${isCompressed ? " · compressed" : ""}`;
       }
       bitmap.close();
     } catch (error) {
@@ -55,8 +60,8 @@ class Pictures {
 
   /** @param {Client} client */
   constructor(client) {
-    this.scene = new Monitor(client, "scene");
-    this.frame = new Monitor(client, "frame");
+    this.scene = new LivePicture(client, "scene", "lit-scene.png");
+    this.frame = new LivePicture(client, "frame", "frame.png");
     this.#follow();
   }
 
@@ -69,12 +74,12 @@ class Pictures {
   /** @param {Camera} camera */
   update(camera) {
     this.#camera = camera;
-    const { scene, format, host } = camera;
-    setText(byId("scene-note", HTMLElement), scene.source.replace(/.*\//, ""));
+    const { scene, host } = camera;
+    setText(byId("scene-note", HTMLElement), Pictures.#sceneName(camera));
+    setText(byId("scene-remark", HTMLElement), Pictures.#sceneRemark(camera));
+    setText(byId("frame-remark", HTMLElement), Pictures.#lightRemark(camera));
     setText(byId("scene-failure", HTMLElement), scene.failure ?? "");
-    setText(byId("frame-failure", HTMLElement), this.frame.damage);
-    setText(byId("frame-note", HTMLElement), host.frames_received === 0 ? "" :
-      `${format.width} × ${format.height} · ${format.name}${format.compressed && camera.link === "usb" ? " · compressed" : ""}`);
+    this.#labelFrame();
 
     const message = Pictures.#whyNoPicture(camera);
     byId("waiting", HTMLElement).hidden = message === "";
@@ -86,6 +91,43 @@ class Pictures {
       byId("hints", HTMLElement).replaceChildren(...hints.flatMap(({ purpose, command }) =>
         [make("dt", {}, purpose), make("dd", {}, make("code", {}, command))]));
     }
+  }
+
+  #labelFrame() {
+    setText(byId("frame-failure", HTMLElement), this.frame.damage);
+    setText(byId("frame-note", HTMLElement), this.frame.caption);
+  }
+
+  /** @param {Camera} camera */
+  static #sceneName({ scene: { source, fade } }) {
+    const [from, to] = [fade?.from ?? "", source].map((path) => path.replace(/.*\//, ""));
+    return fade ? `${from}, fading to ${to} (${Math.floor(100 * fade.progress)}%)` : to;
+  }
+
+  /** @param {Camera} camera */
+  static #sceneRemark({ scene, light, link, attached, streaming }) {
+    const timeRuns = attached && (streaming || link === "serial");
+    return [
+      scene.fade && !timeRuns ? "The fade waits, since the camera's time stands still until a host takes pictures." : "",
+      light.flicker ? "Flicker shows only in the host's picture, as rolling bands." : "",
+    ].join(" ").trim();
+  }
+
+  /** Why the host's picture does not follow the light as the scene does. @param {Camera} camera */
+  static #lightRemark({ light, sensor, attached, host }) {
+    if (!attached || host.frames_received === 0) {
+      return "";
+    }
+    const remarks = [];
+    if ((light.level - 1) * (sensor.sensitivity - 1) < 0 && Math.abs(sensor.sensitivity - 1) > 0.03) {
+      const left = light.level * sensor.sensitivity;
+      const rest = left < 0.9 ? ", which still leaves it darker" : left > 1.1 ? ", which still leaves it brighter" : "";
+      remarks.push(`The sensor is compensating for the light: exposure and gain are at ${Math.round(100 * sensor.sensitivity)}%${rest}.`);
+    }
+    if (light.temperature !== 6500) {
+      remarks.push("Automatic white balance, if it is on, works against the light's colour.");
+    }
+    return remarks.join(" ");
   }
 
   /** @param {Camera} camera */
@@ -108,9 +150,10 @@ class Pictures {
       const camera = this.#camera;
       if (camera && !document.hidden) {
         await Promise.all([
-          this.scene.refresh(camera.busid, `${camera.scene.cuts} ${camera.time_ms}`),
+          this.scene.refresh(camera.busid, `${camera.scene.cuts} ${camera.time_ms} ${JSON.stringify(camera.light)}`),
           camera.host.frames_received > 0 && this.frame.refresh(camera.busid, `${camera.host.frames_received}`),
         ]);
+        this.#labelFrame();
       }
       // Resting as long as it worked leaves a busy machine's time to the camera.
       await pause(Math.min(Math.max(performance.now() - started, 30), 1000));

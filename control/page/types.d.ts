@@ -19,8 +19,8 @@ interface Camera {
   format: { width: number; height: number; name: string; compressed: boolean; compression_ratio: number };
   memory: Fill;
   fifo: Fill;
-  sensor: { name: string; width: number; height: number; frames_per_second: number; exposure_ms: number; gain: number };
-  scene: { source: string; cuts: number; failure: string | null };
+  sensor: { name: string; width: number; height: number; frames_per_second: number; exposure_ms: number; gain: number; sensitivity: number };
+  scene: { source: string; cuts: number; fade: { from: string; progress: number } | null; failure: string | null };
   light: { level: number; temperature: number; flicker: number };
   host: { bytes_received: number; frames_received: number; frames_discarded: number; discard_reason: string | null };
   active_faults: ActiveFault[];
@@ -48,5 +48,5 @@ interface FaultType extends Listed {
 
 interface TraceLine { time_ms: number; camera: string; kind: string; [key: string]: unknown }
 
-/** Posts a timeline entry to the chosen camera, and shows any refusal in `errors`. */
-type PostEntry = (entry: object, errors: HTMLElement) => void;
+/** Posts a timeline entry to the chosen camera, and shows any refusal in `errors`. True if the camera on the page has taken it. */
+type PostEntry = (entry: object, errors: HTMLElement) => Promise<boolean>;

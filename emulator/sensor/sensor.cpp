@@ -208,7 +208,11 @@ Status Sensor::status() const {
   const bool runs =
       !self.powered_down && !settings.is_set(field::external_sync) && scan.window.width > 0;
   return {runs ? FieldSelector::share_shown(settings, scan) / Seconds{scan.period}.count() : 0,
-          scan.window, scan.interlaced, std::chrono::round<Duration>(exposure.time), exposure.gain};
+          scan.window,
+          scan.interlaced,
+          std::chrono::round<Duration>(exposure.time),
+          exposure.gain,
+          exposure.sensitivity()};
 }
 
 void Sensor::set_stamp(bool stamp) {

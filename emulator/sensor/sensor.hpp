@@ -32,6 +32,8 @@ struct Status {
   bool interlaced = false;
   Duration exposure{0};
   double gain = 1;
+  /// Of exposure and gain together. At 1, the picture equals a scene in a light of level 1.
+  double sensitivity = 1;
 };
 
 /// A field on its way to the video port, after the stamp.

@@ -1,4 +1,4 @@
-"""Headless Chromium on the inspector, and a host that streams while a test works the page."""
+"""Headless browsers on the inspector, and a host that streams while a test works the page."""
 
 import concurrent.futures
 import contextlib
@@ -10,7 +10,10 @@ from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
+from selenium.webdriver.remote.file_detector import UselessFileDetector
 from selenium.webdriver.support.ui import Select, WebDriverWait
+
+from marionette import Marionette
 
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
          "--disable-background-networking", "--disable-component-update", "--disable-sync",
@@ -18,23 +21,8 @@ FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
          "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 
-class Browser(webdriver.Chrome):
-    def __init__(self):
-        programs = [shutil.which(name) for name in ("chromium", "chromedriver")]
-        assert all(programs), "install chromium and chromium-driver"
-        options = webdriver.ChromeOptions()
-        options.binary_location = programs[0]
-        for flag in FLAGS + ["--no-sandbox"] * (os.geteuid() == 0):
-            options.add_argument(flag)
-        options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-        super().__init__(service=Service(programs[1]), options=options)
-        self.emulate()
-
-    def emulate(self, width=1440, height=1000, scheme="light"):
-        self.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
-            "width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
-        self.execute_cdp_cmd("Emulation.setEmulatedMedia", {
-            "features": [{"name": "prefers-color-scheme", "value": scheme}]})
+class Page:
+    """What the tests do with either browser."""
 
     def open(self, url):
         self.get(url)
@@ -69,10 +57,59 @@ class Browser(webdriver.Chrome):
             return all(abs(a - b) < 25 for a, b in zip(seen, (*color, 255)))
         self.wait(matches, f"{canvas} never showed {color}")
 
+    def is_in_view(self, selector):
+        """Whether a click on any corner of it would reach it, at the top of the page."""
+        return self.execute_script("""const one = document.querySelector(arguments[0]);
+            scrollTo(0, 0);
+            const {left, top, right, bottom} = one.getBoundingClientRect();
+            return [[left + 6, top + 6], [right - 6, bottom - 6]]
+                .every((place) => one.contains(document.elementFromPoint(...place)))""", selector)
+
+
+class Chromium(Page, webdriver.Chrome):
+    def __init__(self):
+        programs = [shutil.which(name) for name in ("chromium", "chromedriver")]
+        assert all(programs), "install chromium and chromium-driver"
+        options = webdriver.ChromeOptions()
+        options.binary_location = programs[0]
+        for flag in FLAGS + ["--no-sandbox"] * (os.geteuid() == 0):
+            options.add_argument(flag)
+        options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
+        super().__init__(service=Service(programs[1]), options=options)
+        self.emulate()
+
+    def emulate(self, width=1440, height=1000, scheme="light"):
+        self.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
+            "width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
+        self.execute_cdp_cmd("Emulation.setEmulatedMedia", {
+            "features": [{"name": "prefers-color-scheme", "value": scheme}]})
+
     def script_errors(self):
         """Exceptions and breaches of the page's policy. A refused request is not one."""
         return [entry["message"] for entry in self.get_log("browser")
                 if entry["source"] != "network"]
+
+
+class Firefox(Page, webdriver.Remote):
+    def __init__(self):
+        super().__init__(Marionette(), options=webdriver.FirefoxOptions(),
+                         file_detector=UselessFileDetector())
+        self.emulate()
+
+    def emulate(self, width=1440, height=1000):
+        frame = self.execute_script("return [outerWidth - innerWidth, outerHeight - innerHeight]")
+        self.set_window_size(width + frame[0], height + frame[1])
+
+    def open(self, url):
+        super().open(url)
+        self.execute_script("""window.errors = [];
+            for (const kind of ["error", "unhandledrejection", "securitypolicyviolation"]) {
+                addEventListener(kind, (event) => errors.push(`${kind} ${event.message}`));
+            }""")
+
+    def script_errors(self):
+        """Since the page was opened."""
+        return self.execute_script("return window.errors")
 
 
 @contextlib.contextmanager

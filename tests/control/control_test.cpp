@@ -21,20 +21,49 @@ void add_event(EventLog& log, EventKind kind, std::string_view text) {
   log.add({0ms, "1-1", kind, details});
 }
 
-TEST(EventLog, DropsTheOldestButKeepsMistakesAndCountsTheGaps) {
+void add_strike(EventLog& log, std::string_view camera, int count) {
+  const std::array<emulator::Detail, 3> details = {{{"fault", std::string_view("f")},
+                                                    {"phase", std::string_view("strike")},
+                                                    {"strikes", count}}};
+  log.add({0ms, camera, EventKind::fault, details});
+}
+
+TEST(EventLog, AFloodOfStrikesPushesOutNothingElse) {
+  EventLog log(2);
+  add_event(log, EventKind::fault, "kept\nwhole");
+  add_strike(log, "1-1", 1);
+  add_event(log, EventKind::frame, "last");
+  for (int count = 1; count <= 50'000; ++count) {
+    add_strike(log, "1-2", count);
+  }
+  EventLog::Cursor other{.cameras = {"1-1"}};
+  const std::string quiet = log.read(other);
+  EXPECT_THAT(quiet,
+              StartsWith("id: 1\ndata: "
+                         R"({"time_ms":0,"camera":"1-1","kind":"fault","text":"kept\nwhole"})"
+                         "\n\nid: 2\n"));
+  EXPECT_THAT(quiet, testing::AllOf(HasSubstr("id: 3\n"), testing::Not(HasSubstr("gap"))));
+
+  EventLog::Cursor folded{.cameras = {"1-2"}, .folds_strikes = true};
+  EXPECT_THAT(log.read(folded), testing::MatchesRegex("id: 50003\ndata: [^\n]*:50000.\n\n"));
+
+  EventLog::Cursor all{.cameras = {"1-2"}};
+  int missed = 0;
+  int first = 0;
+  ASSERT_EQ(std::sscanf(log.read(all).c_str(), "event: gap data: {\"missed\":%d} id: %d", &missed,
+                        &first),
+            2);
+  EXPECT_EQ(first, 3 + missed + 1);
+}
+
+TEST(EventLog, DropsTheOldestOfTheKindThatTakesMostRoom) {
   EventLog log;
-  add_event(log, EventKind::frame, "first");
-  add_event(log, EventKind::mistake, "kept\nwhole");
+  add_event(log, EventKind::mistake, "kept");
   for (int count = 0; count < 100; ++count) {
     add_event(log, EventKind::frame, std::string(limits::logged_bytes / 10, 'x'));
   }
-  EventLog::Cursor cursor{.kinds = {EventKind::mistake}};
-  EXPECT_EQ(log.read(cursor),
-            "event: gap\ndata: {\"missed\":1}\n\n"
-            "id: 2\ndata: "
-            R"({"time_ms":0,"camera":"1-1","kind":"mistake","text":"kept\nwhole"})"
-            "\n\nevent: gap\ndata: {\"missed\":91}\n\n");
-  EXPECT_EQ(cursor.after, 102U);
+  EventLog::Cursor cursor;
+  EXPECT_THAT(log.read(cursor), HasSubstr("\"kept\"}\n\nevent: gap\ndata: {\"missed\":9"));
 }
 
 TEST(EventLog, WakesOnceAndOnlyAReaderThatHasReachedTheEnd) {

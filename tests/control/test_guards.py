@@ -56,10 +56,10 @@ def test_unsafe_or_wrong_options_are_refused(arguments, words):
 
 
 def test_a_port_in_use_is_named_before_a_file_is_emptied(api, tmp_path):
-    (tmp_path / "trace").write_text("kept")
+    (tmp_path / "trace.jsonl").write_text("kept")
     done = ovcam("serve", "--listen", "127.0.0.1:0", "--control", f"127.0.0.1:{api.port}",
-                 "--trace", tmp_path / "trace", status=2)
-    assert "--control 127.0.0.1:0" in done.stderr and (tmp_path / "trace").read_text() == "kept"
+                 "--trace", tmp_path / "trace.jsonl", status=2)
+    assert "--control 127.0.0.1:0" in done.stderr and (tmp_path / "trace.jsonl").read_text() == "kept"
 
 
 @pytest.mark.parametrize("by_flag", [True, False])

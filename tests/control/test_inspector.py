@@ -1,15 +1,16 @@
-"""The inspector page in headless Chromium, against a host on the USB side."""
+"""The inspector page in headless Chromium and Firefox, against a host on the USB side."""
 
 import contextlib
 import json
+import signal
 
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
-from browser import Browser, streaming
+from browser import Chromium, Firefox, streaming
 from control_client import controlled, controlled_serial
 from playing import EPIPE, EPROTO, start_small_stream, status_of
-from program import ovcam
+from program import background, ovcam
 from serial_client import GET_PICTURE, Client
 from usbip_client import Camera, is_sof
 
@@ -19,17 +20,31 @@ BUTTON_FLAG = 0x04
 
 @pytest.fixture(scope="module")
 def chromium():
-    with Browser() as browser:
+    with Chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def firefox():
+    with Firefox() as browser:
         yield browser
 
 
 @pytest.fixture
-def page(chromium):
-    yield chromium
-    errors = chromium.script_errors()
-    chromium.get("about:blank")
-    chromium.emulate()
+def page(request):
+    browser = request.getfixturevalue(getattr(request, "param", "chromium"))
+    yield browser
+    errors = browser.script_errors()
+    browser.get("about:blank")
+    browser.emulate()
     assert errors == []
+
+
+in_both_browsers = pytest.mark.parametrize("page", ["chromium", "firefox"], indirect=True)
+
+
+def live_entries(server, busid="1-1"):
+    return server.api.get(f"/cameras/{busid}/scenario")["timeline"]
 
 
 @contextlib.contextmanager
@@ -47,12 +62,13 @@ def rates_fit(state, frames_per_second, kilobytes_per_second):
             and 1000 * kilobytes_per_second == pytest.approx(frames_per_second * frame_bytes, 0.2))
 
 
+@in_both_browsers
 def test_it_shows_the_stream_and_steers_scene_light_button_and_faults(page):
     with watched_stream(page) as (server, packets):
         page.wait_for_color("#scene", (192, 0, 0))
         page.wait_for_color("#frame", (192, 0, 0))
-        assert page.texts("#status, #frame-note, #led") == [
-            "Streaming", "320 × 240 · 4:2:0 · compressed", "LED on"]
+        page.wait(lambda: page.texts("#status, #frame-note, #led") == [
+            "Streaming", "320 × 240 · 4:2:0 · compressed", "LED on"])
         # A loaded machine streams more slowly, but each frame keeps its size.
         page.wait(lambda: rates_fit(server.api.state(), *map(float, page.texts(".plot b"))))
         page.wait_for_text(".block", " : 1")
@@ -63,6 +79,12 @@ def test_it_shows_the_stream_and_steers_scene_light_button_and_faults(page):
         page.wait_for_color("#frame", (191, 0, 191))
         page.one("#light-level").send_keys(Keys.HOME)
         page.wait_for_color("#frame", (0, 0, 0))
+        page.wait_for_color("#scene", (0, 0, 0))
+        server.api.post({"light": 0.5})
+        page.wait_for_color("#scene", (96, 0, 96))
+        page.wait_for_text("#frame-remark", "compensating for the light: exposure and gain are at 2")
+        page.wait_for_color("#frame", (191, 0, 191))
+        assert abs(server.api.picture("scene")[240, 329] - (191, 0, 191)).max() < 3
 
         def button_seen():
             return any(is_sof(data) and data[8] & BUTTON_FLAG for data, *_ in packets)
@@ -88,7 +110,7 @@ def sample_of(parameter):
     return samples.get(parameter["type"], str(parameter.get("default", parameter.get("min"))))
 
 
-def test_every_fault_has_a_form_whose_every_field_the_server_takes(page):
+def test_every_fault_has_a_form_whose_every_field_the_server_takes(page, tmp_path):
     faults = [fault for fault in json.loads(ovcam("list", "faults", "--json").stdout)
               if "ov511+" in fault["bridges"]]
     with controlled() as server:
@@ -96,6 +118,7 @@ def test_every_fault_has_a_form_whose_every_field_the_server_takes(page):
         assert page.execute_script(
             "return [...document.querySelector('#fault-choice').options].map((one) => one.value)"
         ) == [fault["name"] for fault in faults]
+        pasted = "timeline:\n"
         for fault in faults:
             values = {"count": "2", "for": "1min", "probability": "0.5"} | {
                 one["name"]: sample_of(one) for one in fault["parameters"]}
@@ -109,14 +132,17 @@ def test_every_fault_has_a_form_whose_every_field_the_server_takes(page):
                 for (const input of inputs) {
                     input.value = values[input.name];
                 }
+                choice.form.dispatchEvent(new Event("input"));
                 choice.form.requestSubmit();
                 return inputs.map((input) => input.name).sort()""",
                                        fault["name"], values) == sorted(values)
-            posted = page.wait(lambda: page.one("#fault-error").text or [
-                entry for entry in server.api.get("/cameras/1-1/scenario")["timeline"]
-                if entry["fault"] == fault["name"]])
-            assert isinstance(posted, list), posted
-            assert set(posted[0]) == {"at", "fault"} | {key for key in values if values[key]}
+            answer = page.wait(lambda: "".join(page.texts("#fault-error, #fault-done")))
+            assert answer == f"Injected {fault['name']}."
+            assert set(live_entries(server)[-1]) == {"at", "fault", *filter(values.get, values)}
+            pasted += f"  - {page.one('#fault-entry').text}\n"
+        (tmp_path / "pasted.yaml").write_text(pasted)
+        read = json.loads(ovcam("check", "--print", tmp_path / "pasted.yaml").stdout)["timeline"]
+        assert read == [entry | {"at": "attach"} for entry in live_entries(server)]
 
 
 def test_it_shows_and_steers_the_serial_camera(page):
@@ -138,8 +164,9 @@ def test_it_shows_and_steers_the_serial_camera(page):
 
             page.choose("#fault-choice", "missing-eoi")
             page.one("#inject").click()
-            page.wait_for_text(".block.struck", "missing-eoi")
+            page.wait_for_text("#active-faults", "missing-eoi")
             assert not client.jpeg().endswith(b"\xff\xd9")
+            page.wait_for_text(".block.struck", "missing-eoi")
             page.wait_for_text("#frame-failure", "the last frame is damaged")
 
 
@@ -164,11 +191,13 @@ def test_it_works_by_keyboard_alone_on_the_chosen_camera(page):
         press("CIDD", Keys.ENTER)
         page.wait_for_text("#fault-error", "did you mean 'CID'")
         press(Keys.BACKSPACE, Keys.ENTER)
-        page.wait_for_text(".block.struck", "control-stall")
+        page.wait_for_text("#active-faults", "no strike yet")
+        assert page.texts(".block.struck") == []
         with Camera(server.port, "1-2") as second:
             assert (status_of(first.read, 0x5F), status_of(second.read, 0x5F)) == (0, EPIPE)
             tab_to("#active-faults button")
             page.wait_for_text("#active-faults", "1 strike")
+            page.wait_for_text(".block.struck", "control-stall")
             press(Keys.SPACE)
             page.wait(lambda: page.texts("#active-faults li") == [])
             assert status_of(second.read, 0x5F) == 0
@@ -190,6 +219,14 @@ def test_registers_and_events_are_highlighted_and_filtered(page):
         page.wait(lambda: page.texts(".map .fresh") == ["0x2a", "USR=42"])
         page.one("#register-filter").send_keys("ce_en")
         page.wait(lambda: page.texts(".map tbody td:first-child") == ["0x78"])
+        for spellings, shown in (("0x5F 5Fh 5f 95 0b1011111 bridge.0x5_f Bridge.cid", ["CID"]),
+                                 ("sensor.0x12 SENSOR.18 sensor.common-a", ["Common A"]),
+                                 ("nix", [])):
+            for spelling in spellings.split():
+                page.one("#register-filter").send_keys(Keys.CONTROL, "a", Keys.NULL, spelling)
+                assert page.texts(".map tbody th") == shown, spelling
+        assert page.texts(".map .note") == [
+            "No register of the bridge matches.", "No register of the sensor matches."]
 
         page.one("#log-filter").send_keys("write usr")
         page.wait(lambda: page.texts("#log li span") == ["write ov511+ 0x5e USR = 0x2a (USR=42)"])
@@ -224,7 +261,7 @@ def test_it_reconnects_to_a_new_run(page):
     page.wait_for_text("#offline", "reconnects by itself")
     with controlled(name="second", scene=RED, port=server.api.port) as server:
         server.api.post({"light": 2})
-        page.wait_for_color("#scene", (192, 0, 0))
+        page.wait_for_color("#scene", (255, 0, 0))
         page.wait_for_text("#log li", "light=2")
         assert page.texts("#scenario, #offline, #cameras") == ["second"]
         assert len(page.texts("#log li")) == 1
@@ -272,3 +309,116 @@ def test_it_follows_the_theme_and_fits_a_narrow_window(page):
                 return root.scrollWidth - root.clientWidth""") == 0
         page.one("#theme").click()
         assert brightness() > 200
+        page.refresh()
+        assert brightness() > 200
+        page.execute_script("localStorage.clear()")
+
+
+@in_both_browsers
+def test_polling_leaves_the_users_input_alone_and_answers_stay_in_view(page):
+    page.emulate(1280, 800)
+    with controlled(cameras=30) as server:
+        page.open(server.api.url + "#1-31")
+        assert page.texts("#unknown-camera") == ["There is no camera 1-31. This is 1-1."]
+        # Answers come late, as from a busy server.
+        page.execute_script("""const ask = fetch;
+            window.fetch = async (...request) => {
+                const reply = await ask(...request);
+                await new Promise((done) => setTimeout(done, 40));
+                return reply;
+            }""")
+        page.choose("#scene-choice", "noise")
+        page.one("#light-level").send_keys(Keys.ARROW_RIGHT)
+        server.api.post({"scene": "solid"})
+        keys = ActionChains(page)
+        for _ in range(11):
+            keys.send_keys(Keys.ARROW_RIGHT).pause(0.03)
+        keys.perform()
+        page.wait(lambda: len(live_entries(server)) == 13)
+        assert server.api.state()["light"]["level"] == 1.6
+        assert page.one("#scene-choice").get_attribute("value") == "noise"
+
+        page.choose("#fault-choice", "patch-descriptor")
+        page.one("[name=count]").send_keys("many", Keys.ENTER)
+        page.wait_for_text("#fault-error", "many")
+        page.execute_script("location.hash = '1-2'")
+        page.wait(lambda: page.texts("#unknown-camera") == [] and not page.one("#fault-error").text)
+        page.one("#inject").click()
+        page.wait_for_text("#fault-error", "many")
+        assert page.is_in_view("#fault-error") and page.is_in_view("#inject")
+
+        page.choose("#fault-choice", "control-delay")
+        page.one("[name=count]").send_keys("3")
+        page.execute_script("location.hash = '1-28'")
+        page.wait_for_text("#hints code", "--busid 1-28")
+        assert page.is_in_view("#cameras label:has(:checked)")
+        ActionChains(page).click(page.one("#inject")).pause(0.15).click().perform()
+        page.one("#snapshot").click()
+        page.wait_for_text("#log li", "button=press")
+        assert [entry.get("count") for entry in live_entries(server, "1-28")] == [3, None]
+        page.wait_for_text("#active-faults", "control-delay")
+        assert all(map(page.is_in_view, ("#fault-done", "#active-faults li", "#clear-all")))
+
+
+def test_pictures_have_their_own_captions(page):
+    with controlled(scene=RED) as server:
+        server.api.post({"scene": "color-bars", "fade": "1h"})
+        page.open(server.api.url)
+        page.wait_for_color("#scene", (192, 0, 0))
+        assert page.texts("#scene-note") == ["solid, fading to color-bars (0%)"]
+        assert "The fade waits" in page.one("#scene-remark").text
+        with Camera(server.port) as camera:
+            start_small_stream(camera)
+            list(camera.frames(2))
+            camera.start_stream(640, 480, compressed=False)
+            page.wait_for_text(".block", "640×480")
+            page.wait_for_color("#frame", (192, 0, 0))
+            caption = page.wait(lambda: page.one("#frame-note").text)
+            assert caption == "320 × 240 · 4:2:0 · compressed"
+
+
+def test_the_hint_to_stream_gives_a_moving_picture(page, tmp_path):
+    with controlled(clock="paced") as server:
+        page.open(server.api.url)
+        hint, = (text for text in page.texts("#hints code") if "--frames" in text)
+        with background(*hint.split()[1:], cwd=tmp_path, status=1):
+            seen = set()
+            page.wait(lambda: seen.add(page.execute_script(
+                "return document.querySelector('#frame').toDataURL()")) or len(seen) > 3)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_hung_server_is_noticed_and_forgiven(page):
+    with watched_stream(page) as (server, _):
+        server.process.send_signal(signal.SIGSTOP)
+        try:
+            page.wait_for_text("#status", "No answer")
+            assert page.texts(".flowing") == [] and page.texts("#offline")
+        finally:
+            server.process.send_signal(signal.SIGCONT)
+        page.wait_for_text("#status", "Streaming")
+        assert page.texts("#offline") == []
+
+        page.execute_script("window.ask = fetch; window.fetch = () => Promise.reject(new Error())")
+        page.one("#inject").click()
+        page.wait_for_text("#fault-error", "did not answer")
+        page.wait_for_text("#status", "Disconnected")
+        page.execute_script("window.fetch = window.ask")
+        page.wait(lambda: page.one("#fault-error").text == "")
+
+
+def test_a_paused_log_keeps_its_rows_when_it_is_filtered(page):
+    strikes = {"at": "attach", "fault": "corrupt-packets"}
+    with controlled(strikes) as server, Camera(server.port) as camera:
+        start_small_stream(camera)
+        camera.packets(64)
+        page.open(server.api.url)
+        page.one("#log-filter").send_keys("phase=strike")
+        row, = page.wait(lambda: page.texts("#log li span"))
+        page.one("#log-pause").click()
+        camera.packets(64)
+        page.wait_for_text("#active-faults", f"{server.api.state()['active_faults'][0]['strikes']}")
+        page.one("#log-filter").send_keys(" corrupt")
+        assert page.texts("#log li span") == [row]
+        page.one("#log-pause").click()
+        page.wait(lambda: len(rows := page.texts("#log li span")) == 1 and rows != [row])

@@ -87,9 +87,19 @@ def test_stuck_viewers_hold_up_nothing_and_cost_no_memory():
         assert memory_of(server) - before < 3_000_000
 
         with server.api.events() as late:
-            first = next(event for event in late if event["_type"] != "gap")
-            assert first["kind"] == "mistake" and first["time_ms"] <= 1
+            assert next(event for event in late if event.get("kind") == "mistake")["time_ms"] <= 1
             assert next(event for event in late if event["_type"] == "gap")["missed"] > 0
+
+
+def test_a_stream_that_stops_within_a_frame_discards_none():
+    with controlled() as server:
+        for _ in range(2):
+            with Camera(server.port) as camera:
+                for _ in range(2):
+                    start_small_stream(camera, compressed=False)
+                    camera.packets(416)
+        host = server.api.state()["host"]
+    assert host["frames_received"] > 3 and host["frames_discarded"] == 0
 
 
 def test_the_server_ends_cleanly_with_viewers_of_every_kind_connected():
