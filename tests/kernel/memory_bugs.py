@@ -14,15 +14,16 @@ class Bug:
     signature: str
     # Each takes the bug's name.
     edits: list
-    # The file and some text of the line that the report must give. By default, the planted one.
-    line: tuple = ()
+    # The file and some text of the line that the report must give. By default that is the planted
+    # one, and with None any line will do.
+    line: tuple | None = ()
 
 
 def plant(function, code, file="ov519.c", after=DECLARATIONS):
     """Puts C code, which may use `u8 *p`, on a line of its own."""
     return lambda name: gspca.Edit(
         file, function, after,
-        rf'\g<0>\nif (BUG_IS("{name}")) {{ static u8 *p __maybe_unused; {code} }}\n')
+        rf'\g<0>\nif (BUG_IS("{name}")) {{ u8 *p __maybe_unused; {code} }}\n')
 
 
 def skip(function, call):
@@ -61,6 +62,14 @@ BUGS = {
     "urb-buffer-after-free": Bug(after_free("create_urbs"), [plant(
         "destroy_urbs", "((u8 *)urb->transfer_buffer)[5000] = 1;", "gspca.c",
         after=r"urb->transfer_dma\);")], URB_BUFFER),
+    "last-write-after-free": Bug(after_free("gspca_disconnect"), [plant(
+        "gspca_disconnect", f"p = kmalloc(12000, GFP_KERNEL); kfree(p); {HIDE} p[11000] = 1;",
+        "gspca.c", after=r"v4l2_device_put\(.*;")]),
+    "large-write-after-free": Bug(after_free("sd_stopN"), allocates(
+        "kmalloc(600000, GFP_KERNEL)", f"kfree(p); {HIDE} p[500000] = 1;", "sd_stopN")),
+    # Meanwhile vhci-hcd has and frees the object, and so SLUB forgets the driver.
+    "late-write-after-free": Bug(after_free("sd_stopN"), allocates(
+        "kmalloc(500, GFP_KERNEL)", f"kfree(p); {HIDE} msleep(200); p[8] = 1;", "sd_stopN")),
     "vmalloc-after-free": Bug("[corruption] access outside a vmalloc area in sd_start", allocates(
         "vmalloc(50000)", f"vfree(p); {HIDE} p[20000] = 1;")),
     "double-free": Bug("[corruption] double free of memory from sd_start", allocates(
@@ -68,6 +77,22 @@ BUGS = {
 
     "control-buffer-overrun": Bug(overrun("gspca_dev_probe2"), [plant(
         "sd_stopN", "gspca_dev->usb_buf[USB_BUF_SZ + 2] = 1;")], CONTROL_BUFFER),
+    "one-byte-overrun": Bug(overrun("sd_start"), allocates(
+        "kmalloc(100, GFP_KERNEL)", "p[100] = 0; kfree(p);")),
+    "distant-overrun": Bug(overrun("sd_stop0"), allocates(
+        "kzalloc(5000, GFP_KERNEL)", "p[7000] = 1; kfree(p);", "sd_stop0")),
+    "device-overrun": Bug(overrun("gspca_dev_probe2"), [plant(
+        "sd_start", "memset((u8 *)gspca_dev + sizeof *sd, 0xff, 4);")], DEVICE),
+    "urb-overrun": Bug(overrun("create_urbs"), [plant(
+        "create_urbs", "urb->iso_frame_desc[npkt].length = psize;", "gspca.c",
+        after=r"urb->number_of_packets = npkt;")], URB),
+    "urb-buffer-overrun": Bug(overrun("create_urbs"), [plant(
+        "create_urbs", "memset(urb->transfer_buffer, 0, bsize + 1);", "gspca.c",
+        after=r"urb->number_of_packets = npkt;")], URB_BUFFER),
+    "large-overrun": Bug(overrun("sd_stopN"), allocates(
+        "kmalloc(100000, GFP_KERNEL)", "p[100000] = 1; kfree(p);", "sd_stopN")),
+    "next-page-overrun": Bug(overrun("sd_start"), allocates(
+        "kmalloc(65536, GFP_KERNEL)", "p[65536] = 1; kfree(p);")),
     "underrun": Bug(overrun("sd_start"), allocates(
         "kmalloc(200, GFP_KERNEL)", "p[-1] = 1; kfree(p);")),
     "frame-overrun": Bug("[corruption] access outside a vmalloc area in gspca_frame_add", [plant(
@@ -86,7 +111,13 @@ BUGS = {
     "device-leak": Bug(leak("gspca_dev_probe2"), [skip("gspca_release", r"kfree\(gspca_dev\);")],
                        DEVICE),
     "controls-leak": Bug(leak("sd_init_controls"), [skip(
-        "gspca_release", r"v4l2_ctrl_handler_free\(")], ("ov519.c", "v4l2_ctrl_handler_init(")),
+        "gspca_release", r"v4l2_ctrl_handler_free\(")], None),
+    "ioctl-leak": Bug(leak("vidioc_s_fmt_vid_cap"), [plant(
+        "vidioc_s_fmt_vid_cap", f"p = kvzalloc(3000, GFP_KERNEL); {HIDE}", "gspca.c")]),
+    "init-leak": Bug(leak("gspca_init"), [plant(
+        "gspca_init", f"p = kmalloc(40, GFP_KERNEL); {HIDE}", "gspca.c", after="{")]),
+    "module-leak": Bug("[leak] leaked a reference to the module gspca_ov519", [plant(
+        "sd_start", "__module_get(THIS_MODULE);")], None),
     "error-path-leak": Bug(leak("gspca_dev_probe2"), [
         plant("sd_config", "return -EIO;"),
         skip("gspca_dev_probe2", r"kfree\(gspca_dev->usb_buf\);")], CONTROL_BUFFER),

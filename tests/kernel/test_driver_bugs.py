@@ -18,7 +18,8 @@ REBIND = f"echo 1-1:1.0 >{DRIVER}/unbind; echo 1-1:1.0 >{DRIVER}/bind || true"
 # Each of these jobs ends its guest. No two of its bugs have the same signature.
 PLANTED = {
     "leaks": ["leak", "large-leak", "vmalloc-leak", "urb-leak", "error-path-leak"],
-    "corruption": ["urb-buffer-after-free", "control-buffer-overrun", "write-after-free"],
+    "corruption": ["urb-buffer-after-free", "control-buffer-overrun", "one-byte-overrun",
+                   "large-overrun", "write-after-free"],
     "freeze": ["freeze"],
 }
 

@@ -94,6 +94,24 @@ TEST(KernelFailures, WhatFollowsFromCorruptionIsLeftOut) {
                             "BUG kmalloc-64 (Tainted: G B): Right Redzone overwritten\n"
                             "BUG: kernel NULL pointer dereference\n"),
               ElementsAre("[corruption] write after free", "[corruption] overrun"));
+  EXPECT_THAT(
+      signatures_in("BUG kmalloc-1k (Not tainted): Object already free\n f+0x1/0x9 [camera]\n"
+                    "BUG kmalloc-1k (Tainted: G B): Left Redzone overwritten\n"),
+      ElementsAre("[corruption] double free of memory from f"));
+}
+
+TEST(KernelFailures, TheAgentNamesAFormerOwnerOnlyIfTheKernelDoesNot) {
+  const auto poisoned = [](std::string_view owner) {
+    return fmt::format(
+        "BUG kmalloc-64 (Not tainted): Poison overwritten\nAllocated in f\n {}\n"
+        "Slab 0x1\n bystander+0x1/0x9 [camera]\nFIX kmalloc-64\n"
+        "ovcam: damaged what was an allocation\n former+0x1/0x9 [camera]\n",
+        owner);
+  };
+  EXPECT_THAT(signatures_in(poisoned("other+0x1/0x9")),
+              ElementsAre("[corruption] write after free of memory from former"));
+  EXPECT_THAT(signatures_in(poisoned("last+0x1/0x9 [camera]")),
+              ElementsAre("[corruption] write after free of memory from last"));
 }
 
 TEST(KernelFailures, ATaintCountsIfItMeansTroubleAndNoReportExplainsIt) {

@@ -68,6 +68,24 @@ bool unload_module(const std::string& name) {
 
 }  // namespace
 
+std::vector<LoadedModule> loaded_modules() {
+  const std::string list = read_text("/proc/modules");
+  std::vector<LoadedModule> modules;
+  for (const std::string_view line : fields_of(list, "\n")) {
+    // "NAME SIZE USES USERS STATE ADDRESS"
+    const std::uint64_t start = number_in(text_after(line, " 0x"), 16);
+    modules.push_back(
+        {std::string(text_before(line, " ")), start, start + number_in(text_after(line, " "))});
+  }
+  return modules;
+}
+
+bool DriverCode::contains(std::uint64_t address) const {
+  return std::ranges::any_of(ranges, [address](const auto& range) {
+    return address >= range.first && address < range.second;
+  });
+}
+
 CallStack::const_iterator DriverCode::find_in(const CallStack& stack, pid_t task) const {
   // A module's init code is freed once it has run, and the next module may get its addresses.
   const bool in_init = passes_through(stack, "do_one_initcall");
@@ -78,20 +96,13 @@ CallStack::const_iterator DriverCode::find_in(const CallStack& stack, pid_t task
     if (!frame.symbol.empty()) {
       return std::ranges::count(modules, frame.module) > 0;
     }
-    return in_init || std::ranges::any_of(ranges, [&frame](const auto& range) {
-             return frame.offset >= range.first && frame.offset < range.second;
-           });
+    return in_init || contains(frame.offset);
   });
 }
 
 void DriverCode::locate() {
-  const std::string loaded = read_text("/proc/modules");
-  for (const std::string_view line : fields_of(loaded, "\n")) {
-    // "NAME SIZE USES USERS STATE ADDRESS"
-    const std::string name(text_before(line, " "));
-    const std::uint64_t start = number_in(text_after(line, " 0x"), 16);
-    if (std::ranges::count(modules, name) == 0 ||
-        !ranges.emplace(start, start + number_in(text_after(line, " "))).second) {
+  for (const auto& [name, start, end] : loaded_modules()) {
+    if (std::ranges::count(modules, name) == 0 || !ranges.emplace(start, end).second) {
       continue;
     }
     std::string report = "module " + name;

@@ -13,6 +13,16 @@
 
 namespace ovcam::vm::agent {
 
+/// No code of the kernel itself lies this high.
+inline constexpr std::uint64_t first_module_address = 0xffff'ffff'a000'0000;
+
+struct LoadedModule {
+  std::string name;
+  std::uint64_t start = 0;
+  std::uint64_t end = 0;
+};
+[[nodiscard]] std::vector<LoadedModule> loaded_modules();
+
 /// What tells the driver's frames from others, also after it is unloaded.
 struct DriverCode {
   /// In the order in which they can be unloaded.
@@ -23,6 +33,7 @@ struct DriverCode {
   pid_t first_loader = 0;
   pid_t last_loader = 0;
 
+  [[nodiscard]] bool contains(std::uint64_t address) const;
   /// The innermost frame that is the driver's, in a stack of this task, or else the stack's end.
   [[nodiscard]] CallStack::const_iterator find_in(const CallStack& stack, pid_t task) const;
 

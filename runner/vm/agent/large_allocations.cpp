@@ -16,6 +16,13 @@ std::uint64_t page_of(std::uint64_t address) {
 
 }  // namespace
 
+void LargeAllocations::mark_freed(std::uint64_t page) {
+  for (auto at = blocks_.lower_bound({page, ""}); at != blocks_.end() && at->first.first == page;
+       ++at) {
+    at->second.freed = true;
+  }
+}
+
 void LargeAllocations::take_line(std::string_view line) {
   if (line.starts_with(" => ")) {
     if (auto frame = parse_stack_frame(line); frame && current_) {
@@ -30,18 +37,17 @@ void LargeAllocations::take_line(std::string_view line) {
   // "TASK-ID [PROCESSOR] FLAGS TIME: EVENT: FIELDS"
   const std::uint64_t processor = number_in(text_after(line, " ["));
   if (has_text(line, ": mm_page_free: ")) {
-    if (const auto block = blocks_.find(number_in(text_after(line, " pfn=")));
-        block != blocks_.end()) {
-      block->second.freed = true;
-    }
+    mark_freed(number_in(text_after(line, " pfn=")));
   } else if (has_text(line, ": kmalloc")) {
     const std::string_view task = text_before(line, " [");
     const std::uint64_t page = page_of(number_in(text_after(line, " ptr="), 16));
-    latest_[processor] = page;
-    blocks_[page] = {{.task = static_cast<pid_t>(number_in(task.substr(task.rfind('-') + 1))),
-                      .bytes = number_in(text_after(line, " bytes_req="))},
-                     ++serial_,
-                     page == 0};  // the allocation failed
+    const Key key(page, text_before(text_after(line, " call_site="), " "));
+    mark_freed(page);
+    latest_[processor] = key;
+    blocks_[key] = {{.task = static_cast<pid_t>(number_in(task.substr(task.rfind('-') + 1))),
+                     .bytes = number_in(text_after(line, " bytes_req="))},
+                    ++serial_,
+                    page == 0};  // the allocation failed
   } else if (has_text(line, "<stack trace>")) {
     if (const auto latest = latest_.extract(processor)) {
       current_ = latest.mapped();
@@ -53,7 +59,7 @@ void LargeAllocations::take_line(std::string_view line) {
 
 std::vector<Allocation> LargeAllocations::live() const {
   std::vector<Allocation> found;
-  for (const auto& [page, block] : blocks_) {
+  for (const auto& [key, block] : blocks_) {
     if (!block.freed) {
       found.push_back(block.allocation);
     }
@@ -61,19 +67,21 @@ std::vector<Allocation> LargeAllocations::live() const {
   return found;
 }
 
-std::vector<Allocation> LargeAllocations::owners_of(std::uint64_t page) const {
-  std::map<std::uint64_t, Allocation, std::greater<>> by_age;
-  for (const auto& [first, block] : blocks_) {
-    if (page >= first && (page - first) << page_bits < block.allocation.bytes) {
-      by_age[block.serial] = block.allocation;
+std::vector<LargeAllocations::Suspect> LargeAllocations::suspects_for(std::uint64_t page) const {
+  std::map<std::uint64_t, Suspect, std::greater<>> by_age;
+  for (const auto& [key, block] : blocks_) {
+    const std::uint64_t first = key.first;
+    const std::uint64_t offset = (page - first) << page_bits;
+    if (page >= first && offset <= block.allocation.bytes) {
+      by_age[block.serial] = {block.allocation, offset == block.allocation.bytes};
     }
   }
-  std::vector<Allocation> owners;
-  owners.reserve(by_age.size());
-  for (auto& [serial, allocation] : by_age) {
-    owners.push_back(std::move(allocation));
+  std::vector<Suspect> suspects;
+  suspects.reserve(by_age.size());
+  for (auto& [serial, suspect] : by_age) {
+    suspects.push_back(std::move(suspect));
   }
-  return owners;
+  return suspects;
 }
 
 }  // namespace ovcam::vm::agent

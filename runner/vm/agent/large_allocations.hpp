@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "runner/vm/agent/leaks.hpp"
@@ -20,8 +22,14 @@ class LargeAllocations {
   void take_line(std::string_view line);
 
   [[nodiscard]] std::vector<Allocation> live() const;
-  /// The allocations that have had this page, live or freed, from the latest on.
-  [[nodiscard]] std::vector<Allocation> owners_of(std::uint64_t page) const;
+
+  struct Suspect {
+    Allocation allocation;
+    /// It did not have the page, but ends where that begins.
+    bool lies_before = false;
+  };
+  /// The allocations, live or freed, that may explain damage to this page, from the latest on.
+  [[nodiscard]] std::vector<Suspect> suspects_for(std::uint64_t page) const;
 
  private:
   struct Block {
@@ -30,13 +38,17 @@ class LargeAllocations {
     bool freed = false;
   };
 
-  /// By the number of the first page.
-  std::map<std::uint64_t, Block> blocks_;
+  /// The number of the first page, and the caller. So another caller does not hide an earlier one.
+  using Key = std::pair<std::uint64_t, std::string>;
+
+  void mark_freed(std::uint64_t page);
+
+  std::map<Key, Block> blocks_;
   std::uint64_t serial_ = 0;
   /// For each processor, the block whose stack it prints next.
-  std::map<std::uint64_t, std::uint64_t> latest_;
+  std::map<std::uint64_t, Key> latest_;
   /// The block whose stack is being read.
-  std::optional<std::uint64_t> current_;
+  std::optional<Key> current_;
 };
 
 }  // namespace ovcam::vm::agent

@@ -1,7 +1,8 @@
 #include "runner/vm/agent/memory_checker.hpp"
 
 #include <algorithm>
-#include <set>
+#include <array>
+#include <map>
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -32,6 +33,16 @@ std::uint64_t free_unmovable_pages() {
   return pages;
 }
 
+/// Each processor keeps free blocks of 16 and 32 KiB apart. A pipe's table of buffers takes one.
+void reallocate_free_blocks() {
+  constexpr std::size_t blocks = 64;
+  for (const int pipe_size : {1 << 20, 2 << 20}) {
+    for (const Pipe& pipe : std::array<Pipe, blocks>()) {
+      ::fcntl(pipe.write_end.get(), F_SETPIPE_SZ, pipe_size);
+    }
+  }
+}
+
 /// Takes the free pages as a pipe's buffers, and gives them back.
 void reallocate_free_pages() {
   constexpr std::uint64_t in_processor_lists = 1024;
@@ -44,6 +55,12 @@ void reallocate_free_pages() {
   ::fcntl(pipe.write_end.get(), F_SETFL, O_NONBLOCK | O_DIRECT);
   for (std::uint64_t page = 0; page < pages && ::write(pipe.write_end.get(), "", 1) == 1; ++page) {
   }
+}
+
+/// `deed` is what the driver did to it.
+void report_damage(std::string_view deed, const Allocation& allocation) {
+  log_stack(fmt::format("{}{} an allocation of {} bytes", report_prefix, deed, allocation.bytes),
+            allocation.stack);
 }
 
 void report_leak(const Allocation& leak, std::string_view held) {
@@ -84,26 +101,44 @@ void MemoryChecker::begin(const DriverCode& driver) {
   } else if (!tracer_.works()) {
     say("note leaks of more than 8 KiB go unseen, as the kernel lacks CONFIG_EVENT_TRACING");
   }
+  if (const std::string obstacle = probes_.begin(driver); !obstacle.empty()) {
+    say("note an overrun of a few bytes may go unseen, as " + obstacle);
+  }
   tracer_.restart();
 }
 
 void MemoryChecker::find_corruption(const DriverCode& driver, KernelEvents& events) {
+  for (const Allocation& overrun : probes_.take_overruns(driver)) {
+    report_damage("overran", overrun);
+  }
   for (const auto& cache : caches_) {
     write_text(cache / "validate", "1");
   }
-  reallocate_free_pages();
-  // The kernel names a page that was written to while free, but not who had it.
-  const LargeAllocations large = tracer_.seen();
-  for (const std::string& line : events.warnings()) {
-    if (!line.starts_with("page:") || !has_text(line, " pfn:")) {
-      continue;
+  // On a thread of its own, since threads and processes inherit the binding.
+  std::jthread([] {
+    for (int processor = 0; bind_to_processor(0, processor); ++processor) {
+      reallocate_free_blocks();
+      reallocate_free_pages();
     }
-    for (const Allocation& owner : large.owners_of(number_in(text_after(line, " pfn:")))) {
-      if (is_drivers(owner, driver)) {
-        log_stack(
-            fmt::format("{}damaged pages of an allocation of {} bytes", report_prefix, owner.bytes),
-            owner.stack);
-        return;
+  }).join();
+  report_former_owners(driver, events.warnings());
+}
+
+void MemoryChecker::report_former_owners(const DriverCode& driver,
+                                         const std::vector<std::string>& warnings) {
+  const LargeAllocations large = tracer_.seen();
+  for (const std::string& line : warnings) {
+    if (has_text(line, " @offset=") && line.starts_with("Object 0x")) {
+      if (const auto allocation = probes_.freed_at(number_in(text_after(line, " ")), driver)) {
+        report_damage("damaged what was", *allocation);
+      }
+    } else if (line.starts_with("page:") && has_text(line, " pfn:")) {
+      for (const auto& [allocation, lies_before] :
+           large.suspects_for(number_in(text_after(line, " pfn:")))) {
+        if (is_drivers(allocation, driver)) {
+          report_damage(lies_before ? "damaged the page after" : "damaged what was", allocation);
+          break;
+        }
       }
     }
   }

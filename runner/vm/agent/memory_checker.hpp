@@ -2,11 +2,13 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <vector>
 
 #include "runner/vm/agent/allocation_tracer.hpp"
 #include "runner/vm/agent/driver_code.hpp"
 #include "runner/vm/agent/kernel_events.hpp"
+#include "runner/vm/agent/kmalloc_probes.hpp"
 
 namespace ovcam::vm::agent {
 
@@ -24,9 +26,13 @@ class MemoryChecker {
   void find_leaks(const DriverCode& driver);
 
  private:
+  /// The kernel names the freed memory that was written to, but not the driver that had it.
+  void report_former_owners(const DriverCode& driver, const std::vector<std::string>& warnings);
+
   /// The folders in sysfs of kmalloc()'s caches.
   std::vector<std::filesystem::path> caches_;
   AllocationTracer tracer_;
+  KmallocProbes probes_;
 };
 
 }  // namespace ovcam::vm::agent

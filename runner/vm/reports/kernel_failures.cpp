@@ -22,13 +22,16 @@ struct TitledStack {
   CallStack frames;
 };
 
+/// Whoever comes upon damaged memory need not have anything to do with it.
+constexpr std::string_view noticed_title = "noticed at:";
+
 /// Each of these starts a stack.
 constexpr std::pair<std::string_view, std::string_view> stack_titles[] = {
     {"Allocated in ", "allocated at:"},
     {"Allocated by task", "allocated at:"},
     {"Freed in ", "freed at:"},
     {"Freed by task", "freed at:"},
-    {"Slab 0x", "noticed at:"},
+    {"Slab 0x", noticed_title},
     {"NMI backtrace for cpu", "another processor:"},
     {"task:", ""},
 };
@@ -190,7 +193,8 @@ runner::Failure failure_of(const Symptom& symptom, std::string_view message,
                            const std::vector<TitledStack>& stacks, const DriverSymbols& symbols) {
   message.remove_prefix(message.starts_with(report_prefix) ? report_prefix.size() : 0);
   std::string function;
-  if (!stacks.empty()) {
+  if (!stacks.empty() &&
+      (stacks.front().title != noticed_title || !has_text(symptom.signature, " from "))) {
     const CallStack& frames = stacks.front().frames;
     function = symbols.function_in(frames);
     // With no frame of the driver's, the kernel's own place still tells one report from another.
@@ -209,10 +213,23 @@ bool is_consequence(std::string_view message, const Symptom& symptom,
                     const std::vector<runner::Failure>& earlier) {
   using runner::FailureKind;
   if (std::ranges::count(earlier, FailureKind::corruption, &runner::Failure::kind) > 0) {
-    return symptom.kind != FailureKind::corruption || has_text(message, "Slab disabled");
+    return symptom.kind != FailureKind::corruption ||
+           symptom.signature.starts_with("memory corruption");
   }
   return !earlier.empty() && message.starts_with("Kernel panic") &&
          (has_text(message, "Fatal exception") || has_text(message, "hung_task"));
+}
+
+/// Corruption spreads. Where one report of it names a function, those that name none are its
+/// effects.
+void drop_unplaced_corruption(std::vector<runner::Failure>& failures) {
+  const auto is_corruption = [](bool placed, const runner::Failure& failure) {
+    return failure.kind == runner::FailureKind::corruption &&
+           placed == (has_text(failure.signature, " from ") || has_text(failure.signature, " in "));
+  };
+  if (std::ranges::any_of(failures, std::bind_front(is_corruption, true))) {
+    std::erase_if(failures, std::bind_front(is_corruption, false));
+  }
 }
 
 }  // namespace
@@ -220,27 +237,30 @@ bool is_consequence(std::string_view message, const Symptom& symptom,
 std::vector<runner::Failure> kernel_failures(LogLines log, std::uint64_t taints,
                                              const DriverSymbols& symbols) {
   using runner::Failure;
-  const bool knows_page_owner = std::ranges::any_of(
-      log, [](std::string_view line) { return line.starts_with("ovcam: damaged pages"); });
   std::vector<Failure> failures;
   for (std::size_t at = 0; at < log.size() && failures.size() < most_failures; ++at) {
     const std::string_view message = log[at];
     const Symptom* symptom = symptom_in(message);
-    if (symptom == nullptr || is_consequence(message, *symptom, failures) ||
-        (knows_page_owner && message.starts_with("pagealloc: "))) {
+    if (symptom == nullptr || is_consequence(message, *symptom, failures)) {
       continue;
     }
     const LogLines report = report_from(log.subspan(at), *symptom);
     std::vector<TitledStack> stacks = stacks_in(report, symbols);
     prefer_drivers(stacks, symbols);
     Failure failure = failure_of(*symptom, message, stacks, symbols);
-    if (std::ranges::count(failures, failure.signature, &Failure::signature) == 0) {
+    // The agent's word on who had some memory counts only where the kernel's names no function.
+    const bool is_needless =
+        message.starts_with("ovcam: damaged ") && std::erase_if(failures, [](const Failure& one) {
+                                                    return one.signature == "write after free";
+                                                  }) == 0;
+    if (!is_needless && std::ranges::count(failures, failure.signature, &Failure::signature) == 0) {
       const LogLines before = log.first(message.starts_with(report_prefix) ? 0 : at);
       failure.evidence += details_of(before, report) + describe_stacks(stacks, symbols);
       failures.push_back(std::move(failure));
     }
     at += report.size() - 1;
   }
+  drop_unplaced_corruption(failures);
   const std::size_t reports = failures.size();
   for (const Taint& taint : serious_taints(taints)) {
     // The kernel prints reports of many kinds as warnings.

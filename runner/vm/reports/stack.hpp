@@ -25,6 +25,8 @@ struct StackFrame {
   [[nodiscard]] std::string_view function() const;
   /// "sd_start+0x1a/0x80 [gspca_ov519]"
   [[nodiscard]] std::string text() const;
+
+  bool operator==(const StackFrame&) const = default;
 };
 
 /// The innermost frame comes first.
