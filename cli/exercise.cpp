@@ -59,7 +59,8 @@ class ExerciseCommand : public Command {
   void print(const std::string& device, const vm::StreamRecord& stream) {
     flawless_ = flawless_ && stream.flaws.empty();
     if (stream.phase != vm::StreamRecord::Phase::controls || !stream.flaws.empty()) {
-      std::cout << device << vm::step_of(stream.phase).label << ": " << stream.summary << std::endl;
+      std::cout << device << vm::step_of(stream.phase).label << ": " << stream.summary << '\n'
+                << std::flush;
     } else if (!records_) {
       const runner::SampleFindings found = runner::check_controls(stream, {});
       flawless_ = flawless_ && found.failures.empty();

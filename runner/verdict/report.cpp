@@ -62,8 +62,11 @@ Report::Report(std::filesystem::path junit, std::vector<std::string> planned, in
   std::optional<std::string> trouble;
   if (junit_.empty() || !is_stream(junit_)) {
     trouble = write_junit();
-  } else if (!(junit_stream_ = open_output(junit_))) {
-    trouble = junit_trouble(junit_, errno);
+  } else {
+    junit_stream_ = open_output(junit_);
+    if (!junit_stream_) {
+      trouble = junit_trouble(junit_, errno);
+    }
   }
   if (trouble) {
     throw InputError(*trouble + "; give --junit a file in a folder that exists and has room");

@@ -122,7 +122,7 @@ TEST(Baseline, ABadFileIsRefusedWithItsLine) {
       {start + "  a: {outcome: clean, failures: [oops: x]}", "'oops' is no kind of failure"},
       {start + "  a: [", "not a valid baseline"}};
   for (const auto& [text, message] : cases) {
-    EXPECT_THAT([&text = text] { (void)parse_baseline(text, "file"); },
+    EXPECT_THAT([&content = text] { (void)parse_baseline(content, "file"); },
                 testing::ThrowsMessage<InputError>(HasSubstr(message)));
   }
 }

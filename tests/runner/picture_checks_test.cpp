@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include <gmock/gmock.h>
 #include <linux/videodev2.h>
@@ -22,7 +23,7 @@ Picture pattern_picture(const std::string& pattern, Size size = {320, 240}) {
 
 void map_levels(Plane& plane, double gain, double offset) {
   for (std::uint8_t& level : plane.samples()) {
-    level = clamp_sample(static_cast<int>(level * gain + offset + 0.5));
+    level = clamp_sample(static_cast<int>(std::lround(level * gain + offset)));
   }
 }
 

@@ -36,8 +36,8 @@ FilmedFrames possible_frames(const History& history, const vm::StreamRecord& str
       frames.push_back(&frame);
     }
   }
-  std::ranges::stable_sort(frames, {}, [is_first](const History::Frame* frame) {
-    return (frame->stream == 0) != is_first;
+  std::ranges::sort(frames, {}, [is_first](const History::Frame* frame) {
+    return std::pair((frame->stream == 0) != is_first, frame);
   });
   return frames;
 }
@@ -125,7 +125,7 @@ SampleFindings check_pictures(const vm::StreamRecord& stream, const History& his
 }
 
 SampleFindings check_controls(const vm::StreamRecord& stream, const History& history) {
-  using Effect = vm::PictureControl::Effect;
+  using enum vm::PictureControl::Effect;
   SampleFindings found;
   std::map<std::uint32_t, std::vector<ControlSample>> by_control;
   bool has_color = history.sees_color;
@@ -149,14 +149,14 @@ SampleFindings check_controls(const vm::StreamRecord& stream, const History& his
     if (samples.empty()) {
       continue;
     }
-    const bool is_of_color = control.effect == Effect::chroma_gain ||
-                             control.effect == Effect::red || control.effect == Effect::blue;
+    const bool is_of_color =
+        control.effect == chroma_gain || control.effect == red || control.effect == blue;
     if (is_of_color && !has_color) {
       found.notes.insert(
           fmt::format("the control {} was not checked: the picture has no colour", control.name));
       continue;
     }
-    if (control.effect == Effect::mains &&
+    if (control.effect == mains &&
         std::ranges::count(samples, emulator::Duration{0}, &ControlSample::exposure) > 0) {
       found.notes.insert(fmt::format(
           "the control {} was not checked: the sensor's exposure is not known", control.name));

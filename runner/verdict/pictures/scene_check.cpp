@@ -62,7 +62,8 @@ Plane levelled(Plane seen, const Plane& expected) {
   const auto [from, from_spread] = mean_and_spread(seen.samples());
   const auto [to, to_spread] = mean_and_spread(expected.samples());
   for (std::uint8_t& level : seen.samples()) {
-    level = clamp_sample(static_cast<int>((level - from) * to_spread / from_spread + to + 0.5));
+    level =
+        clamp_sample(static_cast<int>(std::lround((level - from) * to_spread / from_spread + to)));
   }
   return seen;
 }
