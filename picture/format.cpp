@@ -34,7 +34,7 @@ std::string head_of(const FileDescriptor& file) {
 struct UnsupportedFormat {
   Signature signature;
   std::string_view name;
-  std::string_view command = "convert {} picture.png";
+  std::string_view command = to_png;
 };
 
 constexpr std::string_view from_heif = "heif-convert {} picture.png";
@@ -63,7 +63,18 @@ constexpr auto unsupported_formats = std::to_array<UnsupportedFormat>({
     {{"v/1\1"}, "an OpenEXR picture", "convert {} -colorspace sRGB picture.png"},
     {{"#?RADIANCE"}, "a Radiance HDR picture", "convert {} -colorspace sRGB picture.png"},
     {{"DDS |"}, "a DDS texture"},
+    {{"\x0a\5\1"}, "a PCX picture"},
 });
+
+/// ffmpeg would show it as opaque.
+bool is_short_bmp_with_alpha(std::string_view head) {
+  constexpr std::size_t header_length = 14;
+  constexpr std::size_t bits_and_compression = 28;
+  constexpr std::size_t alpha_mask = 66;
+  return head.starts_with("BM") && head.size() > alpha_mask + 2 && head[header_length] >= 56 &&
+         head.substr(bits_and_compression, 3) == "\x10\0\3"sv &&
+         head.substr(alpha_mask, 2) != "\0\0"sv;
+}
 
 std::string quoted_for_shell(const std::string& name) {
   const bool is_plain = std::ranges::all_of(name, [](unsigned char letter) {
@@ -117,11 +128,22 @@ bool is_picture(const std::filesystem::path& path) {
 
 void refuse_unsupported_format(const std::filesystem::path& path) {
   const std::string head = head_of(open_regular_file(path));
+  const auto refuse = [&](std::string_view name, std::string_view command = to_png) {
+    throw InputError(fmt::format("cannot show {}: it is {}; {}", printable(path.native()), name,
+                                 conversion_advice(path, command)));
+  };
   for (const auto& [signature, name, command] : unsupported_formats) {
     if (signature.matches(head)) {
-      throw InputError(fmt::format("cannot show {}: it is {}; {}", printable(path.native()), name,
-                                   conversion_advice(path, command)));
+      refuse(name, command);
     }
+  }
+  if (is_short_bmp_with_alpha(head)) {
+    refuse("a 16-bit BMP with transparency");
+  }
+  // It has no signature, but its third byte is a small number.
+  if (lower_case(path.extension().native()) == ".tga" && head.size() > 2 && head[2] > 0 &&
+      head[2] < 12) {
+    refuse("a TGA picture");
   }
 }
 

@@ -26,8 +26,10 @@ inline constexpr std::string_view picture_formats = "PNG, JPEG, GIF, WebP, TIFF 
 /// as a viewer does.
 void refuse_unsupported_format(const std::filesystem::path& path);
 
+inline constexpr std::string_view to_png = "convert {} picture.png";
+
 /// "convert it with `COMMAND`". `command` has {} for the file.
 [[nodiscard]] std::string conversion_advice(const std::filesystem::path& path,
-                                            std::string_view command = "convert {} picture.png");
+                                            std::string_view command = to_png);
 
 }  // namespace ovcam

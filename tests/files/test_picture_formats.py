@@ -194,6 +194,11 @@ UNSUPPORTED = {
     "SVG": (b'<?xml version="1.0"?>\n<svg xmlns="http://www.w3.org/2000/svg"/>', "rsvg-convert"),
     "PDF": (encoded(sample(), "PDF"), "pdftoppm"),
     "ICO": (encoded(sample(), "ICO"), "convert"),
+    "PCX": (encoded(sample(), "PCX"), "convert"),
+    "sgi": (encoded(sample(), "SGI"), "convert"),
+    "TGA": (encoded(sample(), "TGA"), "convert"),
+    "16-bit BMP": (struct.pack("<2sI4xIIiiHHI20x4I52xH2x", b"BM", 126, 122, 108, 1, 1, 1, 16, 3,
+                               0x0F00, 0x00F0, 0x000F, 0xF000, 0x0123), "convert"),
     "raw file": (encoded(sample(), "TIFF", tiffinfo={254: 1}), "dcraw"),
     "TIFF": (encoded(sample().convert("F"), "TIFF"), "convert"),
 }
@@ -202,7 +207,7 @@ UNSUPPORTED = {
 @pytest.mark.parametrize("name", UNSUPPORTED)
 def test_another_format_is_named_with_a_command_that_converts_it(tmp_path, name):
     content, program = UNSUPPORTED[name]
-    path = tmp_path / "my $photo.jpg"
+    path = tmp_path / f"my $photo.{'tga' if name == 'TGA' else 'dat'}"
     path.write_bytes(content)
     line = refusal(path)
     words = shlex.split(line.split("`")[1])
