@@ -70,8 +70,9 @@ class VmCommand : public Command {
         {"--", "COMMAND...", "What to run in the guest. Default: `ovcam exercise`",
          append_to(plan_.command)},
     };
-    const std::vector<Argument> shared =
-        rig_arguments(plan_.rig, {"--timeout", "--scene", "--cameras", "--clock", "--seed"});
+    const std::vector<Argument> shared = with_control_arguments(
+        plan_.rig.control,
+        rig_arguments(plan_.rig, {"--timeout", "--scene", "--cameras", "--clock", "--seed"}));
     all.insert(all.end() - 1, shared.begin(), shared.end());
     return all;
   }

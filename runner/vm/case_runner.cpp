@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include "runner/rig.hpp"
+#include "runner/verdict/report.hpp"
 #include "runner/vm/case_files.hpp"
 #include "runner/vm/case_job.hpp"
 #include "runner/vm/test_card_run.hpp"
-#include "support/interrupts.hpp"
 
 namespace ovcam::vm {
 
@@ -70,6 +70,7 @@ Judgement CaseRunner::play(const Plan& plan, const Case& test, Task task, bool i
                              task == Task::own_command ? 0 : most_scenes / std::ssize(cameras));
     }
   });
+  runner::write_until_interrupted(STDERR_FILENO, rig.control().announcement());
   if (!guest_) {
     guest_.emplace(machine_, port_.number());
   }

@@ -39,8 +39,8 @@ class Page:
     def choose(self, selector, value):
         Select(self.one(selector)).select_by_visible_text(value)
 
-    def wait(self, condition, what=""):
-        return WebDriverWait(self, 60, 0.05, [StaleElementReferenceException]).until(
+    def wait(self, condition, what="", patience=60):
+        return WebDriverWait(self, patience, 0.05, [StaleElementReferenceException]).until(
             lambda _: condition(), what)
 
     def wait_for_text(self, selector, words):

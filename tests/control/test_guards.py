@@ -59,7 +59,8 @@ def test_a_port_in_use_is_named_before_a_file_is_emptied(api, tmp_path):
     (tmp_path / "trace.jsonl").write_text("kept")
     done = ovcam("serve", "--listen", "127.0.0.1:0", "--control", f"127.0.0.1:{api.port}",
                  "--trace", tmp_path / "trace.jsonl", status=2)
-    assert "--control 127.0.0.1:0" in done.stderr and (tmp_path / "trace.jsonl").read_text() == "kept"
+    assert "--control 127.0.0.1:0" in done.stderr
+    assert (tmp_path / "trace.jsonl").read_text() == "kept"
 
 
 @pytest.mark.parametrize("by_flag", [True, False])

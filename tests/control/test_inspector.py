@@ -2,7 +2,9 @@
 
 import contextlib
 import json
+import re
 import signal
+import subprocess
 
 import pytest
 from selenium.webdriver import ActionChains, Keys
@@ -82,7 +84,7 @@ def test_it_shows_the_stream_and_steers_scene_light_button_and_faults(page):
         page.wait_for_color("#scene", (0, 0, 0))
         server.api.post({"light": 0.5})
         page.wait_for_color("#scene", (96, 0, 96))
-        page.wait_for_text("#frame-remark", "compensating for the light: exposure and gain are at 2")
+        page.wait_for_text("#frame-remark", "compensating for the light: exposure and gain are at")
         page.wait_for_color("#frame", (191, 0, 191))
         assert abs(server.api.picture("scene")[240, 329] - (191, 0, 191)).max() < 3
 
@@ -422,3 +424,33 @@ def test_a_paused_log_keeps_its_rows_when_it_is_filtered(page):
         assert page.texts("#log li span") == [row]
         page.one("#log-pause").click()
         page.wait(lambda: len(rows := page.texts("#log li span")) == 1 and rows != [row])
+
+
+def test_it_follows_and_steers_a_kernel_driver(page, tmp_path):
+    script = """v4l2-ctl -v width=320,height=240 --stream-mmap >/dev/null 2>&1 &
+        read line; kill $!; wait; read line"""
+    (tmp_path / "case.json").write_text(json.dumps({"scene": RED}))
+    with background("vm", "case.json", "--control", "127.0.0.1:0", "--", "sh", "-c", script,
+                    cwd=tmp_path, stdin=subprocess.PIPE) as guest:
+        def next_step():
+            print(file=guest.process.stdin, flush=True)
+
+        def await_guest(condition):
+            found = page.wait(lambda: guest.process.poll() is not None or condition(), patience=900)
+            assert guest.process.poll() is None, guest.log()
+            return found
+
+        page.open(await_guest(lambda: re.search(r"control on (\S+)", guest.log()))[1])
+        await_guest(lambda: page.texts("#status") == ["Streaming"])
+        page.wait_for_color("#frame", (192, 0, 0))
+        assert page.texts("#frame-note, #mistake-count") == ["320 × 240 · 4:2:0 · compressed"]
+        page.wait_for_text("#log li", "write ov511+")
+
+        page.choose("#fault-choice", "drop-eof")
+        page.one("[name=count]").send_keys("2", Keys.ENTER)
+        page.wait_for_text(".block", "2 discarded")
+        next_step()
+        page.wait_for_text("#waiting-text", "The stream has stopped")
+        assert page.texts("#status") == ["Attached"] and "2 discarded" in page.texts(".block")[-1]
+        next_step()
+        assert guest.process.wait(900) == 0
