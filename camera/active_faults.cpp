@@ -4,7 +4,7 @@ namespace ovcam::camera {
 namespace {
 
 std::optional<std::int64_t> count_of(const faults::FaultSpec& spec) {
-  const bool bare = !spec.count && !spec.duration && spec.probability >= 1;
+  const bool bare = !spec.count && !spec.duration && !spec.until && spec.probability >= 1;
   return bare && spec.type->default_count > 0 ? spec.type->default_count : spec.count;
 }
 
@@ -42,6 +42,15 @@ void ActiveFaults::clear(const faults::FaultType* type) {
   auto next = type != nullptr ? running_.lower_bound({type, 0}) : running_.begin();
   for (; next != running_.end() && (type == nullptr || next->first.first == type); ++next) {
     end(next->second);
+  }
+  sweep();
+}
+
+void ActiveFaults::end_at(faults::Until event) {
+  for (auto& [key, running] : running_) {
+    if (running.spec.until == event) {
+      end(running);
+    }
   }
   sweep();
 }
@@ -106,10 +115,21 @@ void ActiveFaults::end(Running& running) {
 }
 
 void ActiveFaults::announce(const Running& running, std::string_view phase) const {
-  hardware_.board.events.emit(emulator::EventKind::fault, {{"fault", running.spec.type->name},
-                                                           {"phase", phase},
-                                                           {"strikes", running.outcome.strikes},
-                                                           {"line", running.line}});
+  if (!hardware_.board.events.wanted(emulator::EventKind::fault)) {
+    return;
+  }
+  Target target;
+  if (phase == "strike" && describe_target) {
+    describe_target(target);
+  }
+  const std::array<emulator::Detail, 5> details = {
+      {{"fault", running.spec.type->name},
+       {"phase", phase},
+       {"strikes", running.outcome.strikes},
+       {"line", running.line},
+       {target.key, emulator::DetailGroup{target.details.data(), target.details.size()}}}};
+  hardware_.board.events.emit(emulator::EventKind::fault,
+                              std::span(details).first(target.key.empty() ? 4 : 5));
 }
 
 }  // namespace ovcam::camera

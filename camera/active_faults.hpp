@@ -23,6 +23,12 @@ class ActiveFaults {
     std::int64_t strikes = 0;
   };
 
+  /// The request or packet that is being served, as the trace shows it. It may have no `key`.
+  struct Target {
+    std::string_view key;
+    std::vector<emulator::Detail> details;
+  };
+
   /// `camera` counts from 0, and adds to every seed.
   ActiveFaults(faults::Hardware hardware, Timers& timers, std::uint64_t seed, int camera);
 
@@ -35,6 +41,8 @@ class ActiveFaults {
   void start(const faults::FaultSpec& spec, std::size_t index, int line, TimeBase base);
   /// Null ends them all.
   void clear(const faults::FaultType* type);
+  /// Ends those that last until this.
+  void end_at(faults::Until event);
   /// Takes the faults that have ended off their seams. Not while anything passes through one.
   void sweep();
 
@@ -46,6 +54,8 @@ class ActiveFaults {
   /// The indexes of those that have not ended.
   [[nodiscard]] std::vector<std::size_t> active() const;
   [[nodiscard]] std::int64_t fired() const { return fired_; }
+
+  std::function<void(Target&)> describe_target;
 
  private:
   struct Running {

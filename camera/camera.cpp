@@ -13,16 +13,6 @@
 namespace ovcam::camera {
 namespace {
 
-const emulator::sensor::Model& sensor_of(const scenario::CameraSpec& camera) {
-  const auto sensors = camera.bridge_model().sensors;
-  const auto found = std::ranges::find(sensors, camera.sensor, &emulator::sensor::Model::name);
-  if (found == sensors.end()) {
-    throw InputError(
-        fmt::format("there is no sensor '{}'; see `ovcam list cameras`", camera.sensor));
-  }
-  return *found;
-}
-
 std::unique_ptr<Link> make_link(emulator::UsbBridge& bridge, const LinkContext& camera) {
   return std::make_unique<UsbLink>(bridge, camera);
 }
@@ -45,9 +35,11 @@ void check_fault(const faults::FaultSpec& spec, const scenario::CameraSpec& came
 
 struct Camera::Impl {
   Impl(std::shared_ptr<const scenario::Scenario> script, int index)
-      : scenario(std::move(script)),
+      : scenario(script->tells_cameras_apart()
+                     ? std::make_shared<const scenario::Scenario>(script->for_camera(index))
+                     : std::move(script)),
         seed(scenario->seed + index),
-        board(fmt::format("1-{}", index + 1), sensor_of(scenario->camera),
+        board(usb::busid_of(index), scenario->camera.sensor_model(),
               {.optics = scenario->camera.optics, .seed = seed}),
         made(scenario->camera.bridge_model().make(board, scenario->camera.bridge_options())),
         bridge(*std::visit([](auto& own) -> emulator::Bridge* { return own.get(); }, made)),

@@ -43,6 +43,7 @@ class Camera {
 
   [[nodiscard]] const std::string& name() const;
   [[nodiscard]] std::uint64_t seed() const;
+  /// Without the chips and entries of other cameras.
   [[nodiscard]] const scenario::Scenario& scenario() const;
 
   /// The camera as a transport sees it, with its faults. Each throws InputError for a camera with

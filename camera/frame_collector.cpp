@@ -17,7 +17,12 @@ void FrameCollector::take(const emulator::Framing& framing, usb::Status status, 
     return;
   }
 
-  if (reading.kind == PacketKind::sof) {
+  const bool toggles =
+      reading.frame_id && std::exchange(frame_id_, reading.frame_id) != reading.frame_id;
+  if (toggles && state_ == State::collecting) {
+    finish(framing);  // the end-of-frame bit is optional
+  }
+  if (reading.kind == PacketKind::sof || toggles) {
     discard("its EOF never came");
     state_ = State::collecting;
     packet_length_ = packet.size();
@@ -28,18 +33,30 @@ void FrameCollector::take(const emulator::Framing& framing, usb::Status status, 
   } else if (const std::string_view flaw = flaw_of(reading, packet.size()); !flaw.empty()) {
     discard(flaw);
   }
+  if (!reading.flaw.empty()) {
+    discard(reading.flaw);
+  }
   if (state_ == State::collecting) {
     next_number_ = reading.next_number;
     bytes_.insert(bytes_.end(), reading.content.begin(), reading.content.end());
   }
-  if (reading.kind == PacketKind::eof &&
-      std::exchange(state_, State::between_frames) == State::collecting) {
-    ++reception_.received;
-    EncodedFrame& frame = last_ ? *last_ : last_.emplace();
-    frame.encoding = framing.encoding();
-    frame.bytes.swap(bytes_);
-    frame.format = format_;
+  if (reading.kind == PacketKind::eof) {
+    finish(framing);
   }
+}
+
+void FrameCollector::finish(const emulator::Framing& framing) {
+  if (state_ == State::collecting) {
+    EncodedFrame frame{.bytes = std::move(bytes_), .format = format_};
+    if (const std::string_view flaw = framing.describe(frame); !flaw.empty()) {
+      discard(flaw);
+    } else {
+      ++reception_.received;
+      std::swap(frame, last_ ? *last_ : last_.emplace());
+    }
+    bytes_ = std::move(frame.bytes);  // for its memory
+  }
+  state_ = State::between_frames;
 }
 
 void FrameCollector::take(const serial::SentPicture& picture) {
@@ -50,8 +67,8 @@ void FrameCollector::take(const serial::SentPicture& picture) {
 
 std::string_view FrameCollector::flaw_of(const emulator::PacketReading& reading,
                                          std::size_t length) const {
-  constexpr std::size_t longest_frame = 1 << 20;  // well above any bridge's whole memory
-  if (length != packet_length_) {
+  constexpr std::size_t longest_frame = 8 << 20;  // twice the largest frame of any bridge
+  if (!reading.frame_id && reading.flaw.empty() && length != packet_length_) {
     return "a packet had the wrong size";
   }
   if (reading.number != next_number_) {

@@ -36,12 +36,14 @@ class FrameCollector {
   /// Why the packet cannot continue the frame. Empty if it can.
   [[nodiscard]] std::string_view flaw_of(const emulator::PacketReading& reading,
                                          std::size_t length) const;
+  void finish(const emulator::Framing& framing);
   void discard(std::string_view reason);
 
   /// A stream may be joined in the middle of a frame.
   enum class State { between_frames, collecting, discarding } state_ = State::discarding;
   std::size_t packet_length_ = 0;
   int next_number_ = 0;
+  std::optional<bool> frame_id_;
   Bytes bytes_;
   Reception reception_;
   FormatLabel format_;

@@ -9,6 +9,8 @@ void Schedule::add(std::size_t index, const scenario::Trigger& trigger) {
     by_time_.emplace(time->time.count(), index);
   } else if (const auto* frame = std::get_if<scenario::AtFrame>(&trigger)) {
     by_frame_.emplace(frame->frame, index);
+  } else if (const auto* ended = std::get_if<scenario::AfterFrame>(&trigger)) {
+    by_ended_frame_.emplace(ended->frame, index);
   } else if (const auto* requests = std::get_if<scenario::AtRequests>(&trigger)) {
     by_requests_.emplace(requests->requests, index);
   } else if (const auto* write = std::get_if<scenario::AtWrite>(&trigger)) {
@@ -32,6 +34,7 @@ std::vector<std::size_t> Schedule::take_due(const Progress& progress) {
   };
   take(by_time_, progress.nanoseconds);
   take(by_frame_, progress.frame);
+  take(by_ended_frame_, progress.ended_frame);
   take(by_requests_, progress.requests);
   std::ranges::sort(due_);
   return std::exchange(due_, {});

@@ -28,6 +28,7 @@ class Schedule {
     std::int64_t nanoseconds = -1;
     std::int64_t frame = -1;
     std::int64_t requests = 0;
+    std::int64_t ended_frame = -1;
   };
 
   void add(std::size_t index, const scenario::Trigger& trigger);
@@ -43,6 +44,7 @@ class Schedule {
  private:
   WaitingEntries by_time_;
   WaitingEntries by_frame_;
+  WaitingEntries by_ended_frame_;
   WaitingEntries by_requests_;
   std::map<faults::RegisterRef, std::vector<std::size_t>> by_write_;
   std::vector<std::size_t> due_;

@@ -21,6 +21,7 @@ Timeline::Timeline(const scenario::Scenario& scenario, int index, emulator::Boar
   auto sequence =
       std::make_unique<scenes::Sequence>(board.sensor.model().array, scenario.seed + index);
   sequence_ = sequence.get();
+  sequence_->resize(board.sensor.scene_size());
   sequence_->cut(std::make_shared<scenes::Spec>(scenario.scene), Duration{0});
   // Waits for the first scene's files now, so that no host has to.
   sequence_->open();
@@ -41,8 +42,23 @@ void Timeline::attached() {
   opening_faults_ = {};
   cable_.cut = cable_.held_out > 0;
   ++attaches_;
+  requests_at_attach_ = progress_.requests;
   progress_.nanoseconds = std::max<std::int64_t>(progress_.nanoseconds, 0);
   play_due();
+}
+
+void Timeline::detached() {
+  host_ = Host::absent;
+  faults_.end_at(faults::Until::detach);
+}
+
+void Timeline::signalled(usb::BusSignal signal) {
+  // A host resets every device that it finds, before it has seen anything of it.
+  if (signal == usb::BusSignal::reset && progress_.requests > requests_at_attach_) {
+    faults_.end_at(faults::Until::reset);
+  } else if (signal == usb::BusSignal::resume) {
+    faults_.end_at(faults::Until::resume);
+  }
 }
 
 void Timeline::begin_turn() {
@@ -80,6 +96,12 @@ void Timeline::frame_starts(std::int64_t number) {
   progress_.frame = number;
   host_ = Host::streaming;
   moment_ = scenario::AtFrame{number};
+  play_due();
+}
+
+void Timeline::frame_ended(std::int64_t number) {
+  progress_.ended_frame = number;
+  moment_ = scenario::AfterFrame{number};
   play_due();
 }
 

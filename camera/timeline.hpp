@@ -12,6 +12,7 @@
 #include "camera/schedule.hpp"
 #include "camera/timers.hpp"
 #include "emulator/board/activity.hpp"
+#include "protocol/usb/device.hpp"
 #include "scenes/sequence.hpp"
 
 namespace ovcam::camera {
@@ -28,10 +29,12 @@ class Timeline final : public emulator::ActivityListener {
 
   /// The first host starts the scenario's time.
   void attached() override;
-  void detached() override { host_ = Host::absent; }
+  void detached() override;
+  void signalled(usb::BusSignal signal);
   void begin_turn() override;
   void request_served() override;
   void frame_starts(std::int64_t number) override;
+  void frame_ended(std::int64_t number) override;
   void stream_time_passed(Duration now) override;
   void wall_time_passed(Duration now) override;
   [[nodiscard]] std::optional<Duration> next_due() const override;
@@ -103,6 +106,7 @@ class Timeline final : public emulator::ActivityListener {
   /// What the host did last.
   enum class Host { absent, requesting, streaming } host_ = Host::absent;
   std::int64_t attaches_ = 0;
+  std::int64_t requests_at_attach_ = 0;
   /// The scenario's time is wall time, as on a serial camera.
   bool follows_wall_time_ = false;
   std::vector<std::string> wall_time_causes_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "protocol/usb/standard_requests.hpp"
 #include "support/log.hpp"
 
 namespace ovcam::camera {
@@ -16,7 +17,8 @@ UsbLink::UsbLink(emulator::UsbBridge& bridge, const LinkContext& camera)
       timeline_(camera.timeline),
       frames_(camera.frames) {
   timeline_.faults().add_seams(
-      {&requests_, &replies_, &descriptor_reads_, &packets_, &stream_breaks_});
+      {&requests_, &replies_, &descriptor_reads_, &packets_, &transfer_ends_, &stream_breaks_});
+  timeline_.faults().describe_target = std::bind_front(&UsbLink::describe_target, this);
 }
 
 void UsbLink::complete(CameraStatus& status) const {
@@ -67,6 +69,7 @@ void UsbLink::signal(usb::BusSignal signal) {
   if (signal == usb::BusSignal::reset) {
     break_stream();
   }
+  timeline_.signalled(signal);
 }
 
 void UsbLink::select(const usb::Selection& selection) {
@@ -80,10 +83,12 @@ usb::ControlResult UsbLink::control(const usb::Setup& setup, ByteSpan data) {
     return {.status = usb::Status::protocol};
   }
   faults::ControlTransfer transfer{setup, bridge_.register_of(setup), data};
+  request_ = &transfer;
   requests_.pass({transfer});
   if (!transfer.failed()) {
     serve(transfer);
   }
+  request_ = nullptr;
   timeline_.request_served();
   follow_cable();
   return transfer.result;
@@ -96,6 +101,33 @@ bool UsbLink::packet_ready(std::uint8_t endpoint) {
 
 usb::PacketResult UsbLink::packet(std::uint8_t endpoint, ByteSpan buffer) {
   const std::scoped_lock lock(mutex_);
+  if (!bridge_.carries_stream(endpoint)) {
+    return timeline_.cable().cut ? usb::PacketResult{.status = usb::Status::protocol}
+                                 : bridge_.packet(endpoint, buffer);
+  }
+  const std::optional<emulator::BulkLayout> layout = bridge_.bulk_layout();
+  return layout ? bulk_packet(endpoint, *layout, buffer) : stream_packet(endpoint, buffer);
+}
+
+usb::PacketResult UsbLink::bulk_packet(std::uint8_t endpoint, const emulator::BulkLayout& layout,
+                                       ByteSpan buffer) {
+  if (bulk_.busy()) {
+    return {.length = bulk_.send(buffer)};
+  }
+  const usb::PacketResult payload = stream_packet(endpoint, bulk_.room(layout));
+  if (payload.nak) {
+    return payload;
+  }
+  if (payload.status != usb::Status::ok || payload.length == 0) {
+    return {.status = payload.status,
+            .nak = payload.status == usb::Status::ok,
+            .elapsed = layout.period};
+  }
+  bulk_.begin(payload.length);
+  return {.length = bulk_.send(buffer), .elapsed = layout.period};
+}
+
+usb::PacketResult UsbLink::stream_packet(std::uint8_t endpoint, ByteSpan buffer) {
   const usb::PacketResult result = next_packet(endpoint, buffer);
   if (frames_ && transfer_status_ == usb::Status::ok) {
     frames_->take(bridge_.framing(), result.status, buffer.first(result.length));
@@ -105,10 +137,14 @@ usb::PacketResult UsbLink::packet(std::uint8_t endpoint, ByteSpan buffer) {
   return result;
 }
 
-usb::Status UsbLink::finish_transfer(std::uint8_t /*endpoint*/) {
+usb::TransferResult UsbLink::finish_transfer(std::uint8_t endpoint) {
   const std::scoped_lock lock(mutex_);
+  if (!bridge_.carries_stream(endpoint)) {
+    return {};
+  }
+  const emulator::Duration delay = transfer_ends_.pass({}).delay;
   ++transfers_;
-  return std::exchange(transfer_status_, usb::Status::ok);
+  return {std::exchange(transfer_status_, usb::Status::ok), delay};
 }
 
 void UsbLink::miss_packet(std::uint8_t endpoint) {
@@ -152,6 +188,7 @@ bool UsbLink::begin_turn() {
 }
 
 void UsbLink::end_packet() {
+  ++packets_made_;
   timeline_.stream_time_passed(board_.clock.now());
   follow_cable();
 }
@@ -164,7 +201,8 @@ void UsbLink::serve(faults::ControlTransfer& transfer) {
     patch_descriptor(transfer);
     replies_.pass({transfer});
   }
-  if (!bridge_.status().streaming) {
+  const emulator::BridgeStatus status = bridge_.status();
+  if (std::exchange(streams_, status.streams) != status.streams || !status.streaming) {
     break_stream();
   }
 }
@@ -193,7 +231,7 @@ usb::PacketResult UsbLink::next_packet(std::uint8_t endpoint, ByteSpan buffer) {
     late_packet_.hold(packet);
     packet = make_packet(endpoint, buffer, true);
   }
-  return {packet.status, packet.length};
+  return {packet.status, packet.length, packet.nak};
 }
 
 faults::Packet UsbLink::make_packet(std::uint8_t endpoint, ByteSpan buffer, bool overtaking) {
@@ -202,6 +240,9 @@ faults::Packet UsbLink::make_packet(std::uint8_t endpoint, ByteSpan buffer, bool
     return {.buffer = buffer, .status = usb::Status::protocol};
   }
   const usb::PacketResult made = bridge_.packet(endpoint, buffer);
+  if (made.nak) {
+    return {.buffer = buffer, .nak = true};
+  }
   const PacketKind kind = bridge_.last_packet().kind;
   follow_frame(kind);
   if (timeline_.cable().cut) {
@@ -220,7 +261,9 @@ faults::Packet UsbLink::make_packet(std::uint8_t endpoint, ByteSpan buffer, bool
                         .transfer = transfers_,
                         .transfer_status = transfer_status_,
                         .overtaking = overtaking};
+  packet_ = &packet;
   packet = packets_.pass(packet);
+  packet_ = nullptr;
   transfer_status_ = packet.transfer_status;
   count_frame(kind, packet.kind == kind && transfer_status_ == usb::Status::ok);
   end_packet();
@@ -242,16 +285,51 @@ void UsbLink::count_frame(PacketKind made, bool delivered) {
   if (made != PacketKind::idle && delivered) {
     frame_delivered_ = true;
   }
-  if (made == PacketKind::eof && frame_delivered_) {
-    ++frames_sent_;
+  if (made == PacketKind::eof) {
+    frames_sent_ += frame_delivered_ ? 1 : 0;
+    timeline_.frame_ended(bridge_.last_packet().frame);
   }
 }
 
 void UsbLink::break_stream() {
+  bulk_.discard();
   late_packet_.discard();
   stream_breaks_.pass(faults::StreamBreak{});
   if (frames_) {
     frames_->stop();
+  }
+}
+
+void UsbLink::describe_target(ActiveFaults::Target& target) const {
+  using emulator::Hex;
+  if (request_ != nullptr) {
+    const usb::Setup& setup = request_->setup;
+    const emulator::Register* entry =
+        request_->address ? bridge_.registers().map().find(*request_->address) : nullptr;
+    const std::string_view access = setup.is_in() ? "read" : "write";
+    target = {
+        "request",
+        {{"number", timeline_.requests() + 1},
+         {"name",
+          setup.type() == usb::RequestType::standard ? usb::standard_request_name(setup) : access},
+         {"type", Hex{setup.request_type}},
+         {"request", Hex{setup.request}},
+         {"value", Hex{setup.value}},
+         {"index", Hex{setup.index}}}};
+    if (request_->address) {
+      target.details.emplace_back("address", Hex{*request_->address});
+      target.details.emplace_back("register", entry != nullptr ? entry->name : "unknown");
+    }
+  } else if (bridge_.status().streaming) {
+    constexpr std::array<std::string_view, 4> parts = {"idle", "sof", "data", "eof"};
+    target = {"packet", {{"number", packets_made_}, {"transfer", transfers_}}};
+    if (packet_ != nullptr) {
+      target.details.emplace_back("part", parts.at(static_cast<std::size_t>(packet_->made)));
+    }
+    if (packet_ != nullptr && packet_->made != PacketKind::idle) {
+      target.details.emplace_back("frame", bridge_.last_packet().frame);
+      target.details.emplace_back("index", packet_->index);
+    }
   }
 }
 

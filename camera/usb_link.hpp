@@ -1,6 +1,7 @@
 // The link of a USB camera, on which faults meet control transfers, descriptors and packets.
 #pragma once
 
+#include "camera/bulk_sender.hpp"
 #include "camera/link.hpp"
 #include "emulator/board/usb_bridge.hpp"
 #include "faults/usb_traffic.hpp"
@@ -27,7 +28,7 @@ class UsbLink final : public Link, private usb::Device {
   usb::ControlResult control(const usb::Setup& setup, ByteSpan data) override;
   bool packet_ready(std::uint8_t endpoint) override;
   usb::PacketResult packet(std::uint8_t endpoint, ByteSpan buffer) override;
-  usb::Status finish_transfer(std::uint8_t endpoint) override;
+  usb::TransferResult finish_transfer(std::uint8_t endpoint) override;
   void miss_packet(std::uint8_t endpoint) override;
   void overtaken(std::string_view cause) override;
 
@@ -38,11 +39,15 @@ class UsbLink final : public Link, private usb::Device {
   void end_packet();
   void serve(faults::ControlTransfer& transfer);
   void patch_descriptor(faults::ControlTransfer& transfer);
+  usb::PacketResult bulk_packet(std::uint8_t endpoint, const emulator::BulkLayout& layout,
+                                ByteSpan buffer);
+  usb::PacketResult stream_packet(std::uint8_t endpoint, ByteSpan buffer);
   usb::PacketResult next_packet(std::uint8_t endpoint, ByteSpan buffer);
   faults::Packet make_packet(std::uint8_t endpoint, ByteSpan buffer, bool overtaking);
   void follow_frame(emulator::PacketKind kind);
   void count_frame(emulator::PacketKind made, bool delivered);
   void break_stream();
+  void describe_target(ActiveFaults::Target& target) const;
 
   emulator::UsbBridge& bridge_;
   std::mutex& mutex_;
@@ -53,13 +58,20 @@ class UsbLink final : public Link, private usb::Device {
   emulator::Seam<faults::ControlReply> replies_;
   emulator::Seam<faults::DescriptorRead> descriptor_reads_;
   emulator::Seam<faults::Packet> packets_;
+  emulator::Seam<faults::TransferEnd> transfer_ends_;
   emulator::Seam<faults::StreamBreak> stream_breaks_;
 
   std::function<void()> unplug_;
+  // What is being served, for the trace of a strike.
+  const faults::ControlTransfer* request_ = nullptr;
+  const faults::Packet* packet_ = nullptr;
+  std::int64_t packets_made_ = 0;
   std::int64_t frames_sent_ = 0;
   std::int64_t transfers_ = 0;
   usb::Status transfer_status_ = usb::Status::ok;
   faults::HeldPacket late_packet_;
+  BulkSender bulk_;
+  std::int64_t streams_ = 0;
   // Since the host came.
   bool has_missed_ = false;
   bool was_overtaken_ = false;

@@ -73,7 +73,7 @@ class Capture final : public Command {
          .required = true},
         {"--frames", "N", fmt::format("How many (1 for PNG, {} for Y4M)", usual_video_frames),
          store_number(frames_, 1, most_frames)},
-        {"--size", "WxH", "One of the sensor's sizes (its largest)",
+        {"--size", "WxH", "One of the camera's sizes (its largest, or a webcam's default)",
          [this](const std::string& text) { request_.size = parse_size(text); }},
         {"--uncompressed", "", "Bypass the camera's compression, at fewer frames a second",
          [this](const std::string&) { request_.compressed = false; }},
@@ -83,8 +83,8 @@ class Capture final : public Command {
         {"--busid", "ID", "Which of the server's cameras (its first)", store(busid_)},
     };
     for (Argument& argument : with_dialect_argument(
-             options_.serial, rig_arguments(options_, {"SCENARIO", "--scene", "--seed", "--trace",
-                                                       "--pcap", "--vcd"}))) {
+             options_.serial, rig_arguments(options_, {"SCENARIO", "--bridge", "--scene", "--seed",
+                                                       "--trace", "--pcap", "--vcd"}))) {
       argument.take = [this, name = argument.name, take = argument.take](const std::string& text) {
         own_camera_argument_ = name;
         take(text);
@@ -139,7 +139,7 @@ class Capture final : public Command {
     if (!rig.serial_ports().empty()) {
       // A serial client can learn that the sensor is small only from a NAK, which is a mistake.
       if (request_.compressed && !request_.size &&
-          emulator::sensor::find_model(rig.scenario().camera.sensor)->array.width < 640) {
+          rig.scenario().camera.sensor_model().array.width < 640) {
         request_.size = {320, 240};
       }
       return open_camera(rig.serial_ports().front());

@@ -24,6 +24,14 @@ void add_noted(std::vector<Argument>& all, Argument argument, std::optional<std:
   all.push_back(std::move(argument));
 }
 
+std::vector<std::string> bridge_names() {
+  std::vector<std::string> names;
+  for (const emulator::BridgeModel& bridge : emulator::bridges()) {
+    names.emplace_back(bridge.name);
+  }
+  return names;
+}
+
 }  // namespace
 
 std::vector<Argument> rig_arguments(runner::RigOptions& options,
@@ -34,6 +42,9 @@ std::vector<Argument> rig_arguments(runner::RigOptions& options,
       {"SCENARIO", "", "A scenario file (YAML)", store(options.scenario_file)},
       {"--scene", "NAME|FILE", "A pattern (see `ovcam list scenes`), picture, folder or video",
        store(options.scene)},
+      {"--bridge", "NAME",
+       "The camera's bridge, in place of the scenario's; uvc is a standard webcam",
+       store(options.bridge), bridge_names()},
       {"--seed", "N", "The seed, in place of the scenario's",
        store_number(options.seed, 0, std::numeric_limits<std::uint64_t>::max())},
       {"--cameras", "N", "How many cameras; their bus IDs are 1-1 to 1-N",
@@ -53,6 +64,14 @@ std::vector<Argument> rig_arguments(runner::RigOptions& options,
        "paced waits for a slow host, free runs on like hardware, fast never waits",
        [&options](const std::string& name) { options.pace = paces.at(name); },
        {"paced", "free", "fast"}},
+      {"--speed", "FACTOR",
+       "Run the camera at this share of real time, such as 0.25, with the same bytes",
+       [&options](const std::string& text) {
+         options.speed = scenario::reader::parse_real(text, 0.001, 100);
+       }},
+      {"--usbredir", "ADDR:PORT",
+       "Also listen for QEMU's usb-redir device; each connection gets the first free camera",
+       [&options](const std::string& text) { options.usbredir = Address::parse(text); }},
       {"--trace", "FILE", "Write every event, as JSON Lines", store(options.trace)},
       {"--pcap", "FILE", "Write the USB traffic, for Wireshark", store(options.pcap)},
       {"--vcd", "FILE", "Write the first camera's SCCB wires, for sigrok or GTKWave",

@@ -17,8 +17,8 @@ class Run final : public Command {
  public:
   std::vector<Argument> arguments() override {
     std::vector<Argument> all =
-        rig_arguments(options_, {"SCENARIO", "--scene", "--cameras", "--clock", "--seed", "--trace",
-                                 "--pcap", "--vcd", "--timeout"});
+        rig_arguments(options_, {"SCENARIO", "--bridge", "--scene", "--cameras", "--clock",
+                                 "--speed", "--seed", "--trace", "--pcap", "--vcd", "--timeout"});
     all.front().required = true;
     all.push_back({"--junit", "FILE", "Write the verdict as JUnit XML", store(junit_)});
     all.push_back({.name = "--",

@@ -1,9 +1,10 @@
-// `ovcam serve`: exports cameras over USB/IP until it is told to stop.
+// `ovcam serve`: exports cameras over USB/IP and usbredir until it is told to stop.
 #include <iostream>
 
 #include "cli/command.hpp"
 #include "cli/rig_arguments.hpp"
 #include "cli/serving.hpp"
+#include "protocol/usbip/codec.hpp"
 #include "runner/guarded_files.hpp"
 #include "runner/rig.hpp"
 #include "support/interrupts.hpp"
@@ -15,9 +16,9 @@ class Serve final : public Command {
  public:
   std::vector<Argument> arguments() override {
     return with_control_arguments(
-        options_.control,
-        rig_arguments(options_, {"SCENARIO", "--listen", "--scene", "--cameras", "--clock",
-                                 "--seed", "--trace", "--pcap", "--vcd"}));
+        options_.control, rig_arguments(options_, {"SCENARIO", "--listen", "--usbredir", "--bridge",
+                                                   "--scene", "--cameras", "--clock", "--speed",
+                                                   "--seed", "--trace", "--pcap", "--vcd"}));
   }
 
   int run() override {

@@ -10,7 +10,11 @@
 namespace ovcam::cli {
 
 int serve_until_interrupted(runner::Rig& rig) {
-  std::cout << rig.control().announcement() << std::flush;
+  std::cout << rig.control().announcement();
+  if (rig.usbredir_address()) {
+    std::cout << "usbredir on " << rig.usbredir_address()->text() << '\n';
+  }
+  std::cout << std::flush;
   for (const control::Hint& hint : rig.hints()) {
     log::info("{:16} {}", hint.purpose + ':', hint.command);
   }

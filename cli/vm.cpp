@@ -71,8 +71,8 @@ class VmCommand : public Command {
          append_to(plan_.command)},
     };
     const std::vector<Argument> shared = with_control_arguments(
-        plan_.rig.control,
-        rig_arguments(plan_.rig, {"--timeout", "--scene", "--cameras", "--clock", "--seed"}));
+        plan_.rig.control, rig_arguments(plan_.rig, {"--timeout", "--bridge", "--scene",
+                                                     "--cameras", "--clock", "--seed"}));
     all.insert(all.end() - 1, shared.begin(), shared.end());
     return all;
   }
@@ -87,7 +87,7 @@ class VmCommand : public Command {
     if (suite.cases().empty()) {
       log::info("shard {}/{} has no scenario", suite_.shard, suite_.shards);
     } else {
-      prepare_machine();
+      prepare_machine(suite.cases());
     }
     vm::CaseRunner runner(std::move(machine_), plan_);
     suite.run(runner, report);
@@ -136,13 +136,19 @@ class VmCommand : public Command {
     return guard;
   }
 
-  void prepare_machine() {
+  void prepare_machine(std::span<const vm::Case> cases) {
+    std::set<emulator::LinuxDriver> stock;
+    for (const vm::Case& test : cases) {
+      for (const emulator::BridgeModel* bridge : test.scenario.bridges()) {
+        stock.insert(bridge->linux_driver);
+      }
+    }
     vm::check_host(machine_.out);
     if (libv4l_) {
       plan_.preload = vm::libv4l_wrapper();
     }
     machine_.kernel = vm::Kernel::find(kernel_);
-    machine_.modules = vm::plan_modules(machine_.kernel, modules_, machine_.parameters);
+    machine_.modules = vm::plan_modules(machine_.kernel, stock, modules_, machine_.parameters);
     machine_.terminal = plan_.shell && ::isatty(STDIN_FILENO) != 0;
   }
 

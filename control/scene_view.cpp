@@ -8,15 +8,16 @@
 namespace ovcam::control {
 
 SceneView::SceneView(camera::Camera& camera)
-    : camera_(camera),
-      sequence_(emulator::sensor::find_model(camera.scenario().camera.sensor)->array,
-                camera.seed()) {}
+    : camera_(camera), sequence_(camera.scenario().camera.sensor_model().array, camera.seed()) {}
 
 const Picture* SceneView::picture(Lighting lighting) {
   using namespace std::chrono_literals;
   // In this order, so that no cut starts after `now`.
   const std::vector<scenes::Cut> cuts = camera_.cuts();
   const scenes::Time now = camera_.status().time;
+  Size size;
+  camera_.inspect([&](emulator::Board& board, auto&) { size = board.sensor.scene_size(); });
+  sequence_.resize(size);
   for (const scenes::Cut& cut : cuts) {
     if (cut.number > last_cut_) {
       sequence_.cut(cut.spec, cut.start, cut.fade);

@@ -1,1 +1,1 @@
-ovcam_library(USES protocol support)
+ovcam_library(USES picture protocol support)

@@ -1,1 +1,1 @@
-ovcam_library(USES emulator picture protocol support)
+ovcam_library(USES descriptors emulator picture protocol support)

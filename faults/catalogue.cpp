@@ -12,7 +12,7 @@ std::span<const FaultType> fault_catalogue() {
     std::vector<FaultType> rows;
     for (const auto group :
          {control_faults, packet_faults, frame_faults, sccb_faults, chip_faults, device_faults,
-          serial_line_faults, serial_command_faults, serial_picture_faults}) {
+          video_class_faults, serial_line_faults, serial_command_faults, serial_picture_faults}) {
       std::ranges::move(group(), std::back_inserter(rows));
     }
     return rows;

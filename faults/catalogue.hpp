@@ -62,6 +62,9 @@ enum class TimeBase {
   as_at_start,
 };
 
+/// What a host can do that cures a fault.
+enum class Until { reset, resume, detach };
+
 struct FaultSpec;
 class Fault;
 struct FaultContext;
@@ -95,13 +98,14 @@ struct FaultType {
 /// Null for an unknown name.
 [[nodiscard]] const FaultType* find_fault(std::string_view name);
 
-/// `fault: NAME` and the keys beside it. With both `count` and `for`, the first to run out ends it.
+/// `fault: NAME` and the keys beside it. Of `count`, `for` and `until`, the first to come ends it.
 struct FaultSpec {
   const FaultType* type = nullptr;
   /// `count`: how often it strikes, at least 1.
   std::optional<std::int64_t> count;
   /// `for`: above 0.
   std::optional<Duration> duration;
+  std::optional<Until> until;
   /// `probability`: from 0 to 1, that it strikes at each chance.
   double probability = 1;
   /// `seed`: its draws depend on this alone, and not on the scenario's seed or its other entries.

@@ -6,6 +6,7 @@
 
 #include "faults/fault.hpp"
 #include "faults/groups.hpp"
+#include "faults/statuses.hpp"
 #include "faults/usb_traffic.hpp"
 
 namespace ovcam::faults {
@@ -53,6 +54,21 @@ struct ControlStall : ControlFault, Tap<ControlRequest> {
   void tap(ControlRequest& request) override {
     if (strikes(request.transfer)) {
       request.transfer.result.status = usb::Status::stall;
+    }
+  }
+};
+
+class ControlError : public ControlFault, public Tap<ControlRequest>, public Tap<ControlReply> {
+ public:
+  using ControlFault::ControlFault;
+  void tap(ControlRequest& request) override { fail(request.transfer, false); }
+  void tap(ControlReply& reply) override { fail(reply.transfer, true); }
+
+ private:
+  void fail(ControlTransfer& transfer, bool served) const {
+    if (spec().value<bool>("served") == served && strikes(transfer)) {
+      transfer.result.status = status_of(spec());
+      transfer.result.length = 0;
     }
   }
 };
@@ -150,6 +166,13 @@ std::vector<FaultType> control_faults() {
   return {
       control_fault<ControlStall>("control-stall", "The request stalls (EPIPE) and has no effect",
                                   every_request),
+      control_fault<ControlError>("control-error", "The request fails with an error of the bus",
+                                  every_request,
+                                  {status_parameter(),
+                                   {.name = "served",
+                                    .type = ParameterType::flag,
+                                    .help = "It takes effect first, and only its answer is lost",
+                                    .fallback = false}}),
       control_fault<ControlTimeout>(
           "control-timeout", "The request has no effect and no reply, until the host unlinks it",
           every_request),

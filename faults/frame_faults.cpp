@@ -53,7 +53,7 @@ class FalseSof : public Fault, public Tap<Packet> {
       marker_.assign(packet.buffer.begin(), packet.buffer.begin() + marker_length);
     } else if (packet.kind == Packet::Kind::data && packet.index == place_ && !marker_.empty() &&
                strike()) {
-      std::ranges::copy(marker_, packet.buffer.begin());
+      packet.framing->forge_sof(packet.bytes(), marker_);
     }
   }
 
@@ -113,6 +113,7 @@ class OversizedFrame : public Fault, public Tap<Packet>, public Tap<StreamBreak>
     const std::int64_t whole = bytes_per_pixel * eof.frame_size.width * eof.frame_size.height;
     eof_.hold(eof);
     number_length_ = eof.number_length;
+    data_length_ = eof.framing->data_length(eof.bytes());
     packets_added_ = 0;
     missing_ = spec().get<std::int64_t>("extra").value_or(
         std::max<std::int64_t>(1, whole - eof.index * payload()));
@@ -122,9 +123,9 @@ class OversizedFrame : public Fault, public Tap<Packet>, public Tap<StreamBreak>
   void prolong(Packet& packet) {
     if (missing_ > 0) {
       missing_ -= payload();
-      packet.length = eof_.bytes().size();
+      packet.length = data_length_;
       packet.lose();
-      packet.framing->fill_with_noise(packet.bytes(), random());
+      packet.framing->fill_with_noise(packet.bytes(), eof_.bytes(), random());
     } else {
       eof_.replace(packet);
     }
@@ -134,13 +135,14 @@ class OversizedFrame : public Fault, public Tap<Packet>, public Tap<StreamBreak>
   }
 
   [[nodiscard]] std::int64_t payload() const {
-    return std::max<std::int64_t>(1, eof_.bytes().size() - number_length_);
+    return std::max<std::int64_t>(1, data_length_ - number_length_);
   }
 
   HeldPacket eof_;
   bool skipping_ = false;
   std::int64_t missing_ = 0;
   std::size_t number_length_ = 0;
+  std::size_t data_length_ = 0;
   std::int64_t packets_added_ = 0;
 };
 
@@ -152,7 +154,7 @@ FaultType frame_fault(std::string_view name, std::string_view summary,
           .seam = "frames",
           .unit = "frames",
           .summary = summary,
-          .needs = SeamKind::frame_markers,
+          .needs = std::same_as<Kind, WrongSize> ? SeamKind::size_marker : SeamKind::frame_markers,
           .parameters = parameters,
           .make = make_fault<Kind>,
           .time_base = TimeBase::stream,
@@ -164,7 +166,8 @@ FaultType frame_fault(std::string_view name, std::string_view summary,
 std::vector<FaultType> frame_faults() {
   constexpr int longest_side = 256 * pixels_per_block;
   return {
-      frame_fault<DropFrames>("drop-frames", "Every packet of the frame holds only zeros"),
+      frame_fault<DropFrames>("drop-frames",
+                              "Every packet of the frame is like those between frames"),
       frame_fault<DropMarker<Packet::Kind::sof>>("drop-sof",
                                                  "The frame's first packet arrives empty"),
       frame_fault<DropMarker<Packet::Kind::eof>>("drop-eof",

@@ -17,6 +17,7 @@ namespace ovcam::faults {
 [[nodiscard]] std::vector<FaultType> sccb_faults();
 [[nodiscard]] std::vector<FaultType> chip_faults();
 [[nodiscard]] std::vector<FaultType> device_faults();
+[[nodiscard]] std::vector<FaultType> video_class_faults();
 [[nodiscard]] std::vector<FaultType> serial_line_faults();
 [[nodiscard]] std::vector<FaultType> serial_command_faults();
 [[nodiscard]] std::vector<FaultType> serial_picture_faults();

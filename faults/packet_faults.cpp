@@ -1,4 +1,4 @@
-// Faults of single isochronous packets and transfers.
+// Faults of single packets and transfers of the stream. On a bulk endpoint a packet is a payload.
 #include <algorithm>
 #include <array>
 #include <string>
@@ -6,40 +6,13 @@
 
 #include "faults/fault.hpp"
 #include "faults/groups.hpp"
+#include "faults/statuses.hpp"
 #include "faults/usb_traffic.hpp"
 
 namespace ovcam::faults {
 namespace {
 
-struct NamedStatus {
-  std::string_view name;
-  usb::Status status;
-};
-
-constexpr auto named_statuses = std::to_array<NamedStatus>({
-    {"EPROTO", usb::Status::protocol},
-    {"EILSEQ", usb::Status::crc},
-    {"ETIME", usb::Status::no_response},
-    {"EOVERFLOW", usb::Status::babble},
-    {"EXDEV", usb::Status::not_served},
-    {"ECOMM", usb::Status::host_overrun},
-    {"EPIPE", usb::Status::stall},
-    {"EREMOTEIO", usb::Status::short_packet},
-    {"ETIMEDOUT", usb::Status::timed_out},
-    {"ENODEV", usb::Status::no_device},
-    {"ESHUTDOWN", usb::Status::shut_down},
-});
-
-Parameter status_parameter() {
-  std::vector<std::string_view> names(named_statuses.size());
-  std::ranges::transform(named_statuses, names.begin(), &NamedStatus::name);
-  return choice_parameter("status", std::move(names), "The error that the host sees");
-}
-
-usb::Status status_of(const FaultSpec& spec) {
-  const std::string_view name = spec.value<std::string>("status");
-  return std::ranges::find(named_statuses, name, &NamedStatus::name)->status;
-}
+using namespace std::chrono_literals;
 
 class PacketFault : public Fault, public Tap<Packet> {
  public:
@@ -153,6 +126,17 @@ struct StreamStall : Fault, Tap<Packet> {
   }
 };
 
+struct StreamDelay : Fault, Tap<TransferEnd> {
+  using Fault::Fault;
+  void tap(TransferEnd& end) override {
+    if (strike()) {
+      const auto spread = std::chrono::round<std::chrono::microseconds>(
+          (2 * random().fraction() - 1) * spec().value<Duration>("jitter"));
+      end.delay += std::max<Duration>(spec().value<Duration>("delay") + spread, {});
+    }
+  }
+};
+
 template <class Kind>
 FaultType packet_fault(std::string_view name, std::string_view summary,
                        std::vector<Parameter> parameters = {}, std::string_view unit = "packets") {
@@ -174,7 +158,7 @@ FaultType packet_fault(std::string_view name, std::string_view summary,
 }  // namespace
 
 std::vector<FaultType> packet_faults() {
-  constexpr std::int64_t largest = usb::largest_packet(usb::Speed::full);
+  constexpr std::int64_t largest = usb::largest_packet(usb::Speed::high);
   return {
       packet_fault<DropPackets>("drop-packets", "The packet arrives empty, with no error"),
       packet_fault<PacketError>("packet-error", "The packet arrives empty, with an error",
@@ -191,10 +175,18 @@ std::vector<FaultType> packet_faults() {
                                      "The packet arrives again, in place of the next"),
       packet_fault<ReorderPackets>("reorder-packets", "The packet changes places with the next"),
       packet_fault<TransferError>("transfer-error",
-                                  "The whole isochronous transfer fails, and its data is lost",
+                                  "The whole transfer fails, and its data is lost",
                                   {status_parameter()}, "transfers"),
-      packet_fault<StreamStall>("stream-stall",
-                                "The packet holds only zeros, while stream time runs on"),
+      packet_fault<StreamStall>(
+          "stream-stall", "The packet is like those between frames, while stream time runs on"),
+      packet_fault<StreamDelay>(
+          "stream-delay",
+          "The transfer completes late, with the same bytes, and later ones queue behind it",
+          {duration_parameter("delay", 0ms, 60s, 100ms,
+                              "Wall time before it completes, on every clock"),
+           duration_parameter("jitter", 0ms, 60s, 0ms,
+                              "The most by which the seed makes a delay longer or shorter")},
+          "transfers"),
   };
 }
 

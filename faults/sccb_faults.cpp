@@ -71,6 +71,7 @@ FaultType sccb_fault(std::string_view name, std::string_view summary,
           .seam = "SCCB",
           .unit = "cycles",
           .summary = summary,
+          .needs = SeamKind::sccb,
           .parameters = parameters,
           .make = make_fault<Kind>};
 }

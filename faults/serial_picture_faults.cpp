@@ -111,11 +111,12 @@ template <class Kind>
 FaultType serial_picture_fault(std::string_view name, std::string_view unit,
                                std::string_view summary,
                                const std::vector<Parameter>& parameters = {}) {
+  constexpr bool of_jpeg = std::derived_from<Kind, Tap<EncodedJpeg>>;
   return {.name = name,
           .seam = "serial pictures",
           .unit = unit,
           .summary = summary,
-          .needs = SeamKind::serial_protocol,
+          .needs = of_jpeg ? SeamKind::jpeg : SeamKind::serial_protocol,
           .parameters = parameters,
           .make = make_fault<Kind>};
 }

@@ -61,6 +61,8 @@ struct Packet {
   /// It changes places with the packet after it, or the one before.
   bool late = false;
   bool overtaking = false;
+  /// There is no packet, and no fault sees it.
+  bool nak = false;
 
   [[nodiscard]] ByteSpan bytes() const { return buffer.first(length); }
 
@@ -70,10 +72,16 @@ struct Packet {
   }
   /// Makes it a packet like those between frames.
   void blank() {
-    framing->blank(bytes());
+    length = framing->blank(bytes());
     lose();
   }
   void lose() { kind = Kind::idle; }
+};
+
+/// A transfer of the stream has all its packets.
+struct TransferEnd {
+  /// In wall time.
+  emulator::Duration delay{0};
 };
 
 /// A packet kept for later.

@@ -35,16 +35,20 @@ class Client {
     for (std::uint32_t index = 0; index < packets; ++index) {
       asked_packets_.push_back({index * packet_size, packet_size});
     }
-    submit_isochronous(endpoint, packets * packet_size, asked_packets_);
+    submit_in(endpoint, packets * packet_size, asked_packets_);
   }
+  void submit_bulk(std::uint8_t endpoint, std::uint32_t length) { submit_in(endpoint, length, {}); }
+  /// Whether next_stream() would return within that much wall time.
+  [[nodiscard]] virtual bool completes_within(std::chrono::milliseconds limit) = 0;
   /// Waits for the next stream transfer to complete.
   virtual Completion next_stream() = 0;
   /// Cancels every transfer in flight.
   virtual void cancel_all() = 0;
 
  private:
-  virtual void submit_isochronous(std::uint8_t endpoint, std::uint32_t length,
-                                  std::span<const usb::IsoPacket> packets) = 0;
+  /// One with no packets is a bulk transfer.
+  virtual void submit_in(std::uint8_t endpoint, std::uint32_t length,
+                         std::span<const usb::IsoPacket> packets) = 0;
 
   std::vector<usb::IsoPacket> asked_packets_;
 };

@@ -11,7 +11,7 @@
 namespace ovcam::host {
 
 struct StreamRequest {
-  /// Else the camera's largest.
+  /// Else an OV511's or a serial camera's largest, and a webcam's default.
   std::optional<Size> size;
   bool compressed = true;
 };

@@ -39,12 +39,19 @@ Client::Completion InProcessClient::control(const usb::Setup& setup, ByteView ou
   return {usb::Status::timed_out};
 }
 
-Client::Completion InProcessClient::next_stream() {
-  while (completed_.empty()) {
-    run_engine();
+bool InProcessClient::completes_within(std::chrono::milliseconds limit) {
+  for (const WallTime end = WallClock::now() + limit;
+       completed_.empty() && WallClock::now() < end;) {
+    run_engine(end);
     if (completed_.empty() && was_interrupted()) {
       throw Interrupted();
     }
+  }
+  return !completed_.empty();
+}
+
+Client::Completion InProcessClient::next_stream() {
+  while (!completes_within(std::chrono::hours(1))) {
   }
   return take_completed();
 }
@@ -59,15 +66,16 @@ void InProcessClient::cancel_all() {
   completed_.clear();
 }
 
-void InProcessClient::submit_isochronous(std::uint8_t endpoint, std::uint32_t length,
-                                         std::span<const usb::IsoPacket> packets) {
-  engine_.submit({.id = *in_flight_.insert(++last_id_).first,
-                  .endpoint = endpoint,
-                  .type = usb::TransferType::isochronous,
-                  .length = length,
-                  .flags = usb::start_at_once,
-                  .interval = 1},
-                 {}, packets, WallClock::now());
+void InProcessClient::submit_in(std::uint8_t endpoint, std::uint32_t length,
+                                std::span<const usb::IsoPacket> packets) {
+  engine_.submit(
+      {.id = *in_flight_.insert(++last_id_).first,
+       .endpoint = endpoint,
+       .type = packets.empty() ? usb::TransferType::bulk : usb::TransferType::isochronous,
+       .length = length,
+       .flags = usb::start_at_once,
+       .interval = 1},
+      {}, packets, WallClock::now());
 }
 
 void InProcessClient::cancel(std::uint32_t id) {

@@ -17,12 +17,13 @@ class InProcessClient final : public Client, private usb::Transport {
 
   [[nodiscard]] bool connected() const override { return !engine_.unplugged(); }
   Completion control(const usb::Setup& setup, ByteView out_data) override;
+  bool completes_within(std::chrono::milliseconds limit) override;
   Completion next_stream() override;
   void cancel_all() override;
 
  private:
-  void submit_isochronous(std::uint8_t endpoint, std::uint32_t length,
-                          std::span<const usb::IsoPacket> packets) override;
+  void submit_in(std::uint8_t endpoint, std::uint32_t length,
+                 std::span<const usb::IsoPacket> packets) override;
   void cancel(std::uint32_t id);
   /// Gives the engine a turn, and then sleeps until its next, or at most until `limit`.
   void run_engine(WallTime limit = never);

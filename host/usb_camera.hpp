@@ -1,4 +1,4 @@
-// An OV511 camera, driven by the reference driver.
+// A USB camera, driven by the reference driver for its kind.
 #pragma once
 
 #include <memory>
@@ -11,7 +11,7 @@
 
 namespace ovcam::host {
 
-/// Without a bus ID it takes the first OV511 that the server lists. The camera stops, and its LED
+/// Without a bus ID it takes the first camera that the server lists. The camera stops, and its LED
 /// goes out, with the result. Throws CameraError, or InputError for a size that it lacks.
 [[nodiscard]] std::unique_ptr<FrameSource> open_usb_camera(const Address& server,
                                                            const std::optional<std::string>& busid,

@@ -104,8 +104,8 @@ Client::Completion UsbipClient::control(const usb::Setup& setup, ByteView out_da
   return {usb::Status::timed_out};
 }
 
-void UsbipClient::submit_isochronous(std::uint8_t endpoint, std::uint32_t length,
-                                     std::span<const usb::IsoPacket> packets) {
+void UsbipClient::submit_in(std::uint8_t endpoint, std::uint32_t length,
+                            std::span<const usb::IsoPacket> packets) {
   message_.clear();
   encode(submits_.emplace_back(
              usbip::Submit{.seqnum = ++seqnum_,

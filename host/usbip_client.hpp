@@ -25,12 +25,15 @@ class UsbipClient final : public Client {
   [[nodiscard]] const usbip::DeviceRecord& record() const { return record_; }
   [[nodiscard]] bool connected() const override { return !connection_.broken(); }
   Completion control(const usb::Setup& setup, ByteView out_data) override;
+  bool completes_within(std::chrono::milliseconds limit) override {
+    return connection_.readable_within(limit);
+  }
   Completion next_stream() override;
   void cancel_all() override;
 
  private:
-  void submit_isochronous(std::uint8_t endpoint, std::uint32_t length,
-                          std::span<const usb::IsoPacket> packets) override;
+  void submit_in(std::uint8_t endpoint, std::uint32_t length,
+                 std::span<const usb::IsoPacket> packets) override;
   void unlink(std::uint32_t seqnum);
   [[nodiscard]] bool in_flight(std::uint32_t seqnum) const;
   /// Reads one reply into `completion_`, and returns the seqnum of the transfer that it completes.

@@ -1,1 +1,1 @@
-ovcam_library(USES support LINKS ovcam_asio)
+ovcam_library(USES support LINKS ovcam_asio PkgConfig::usbredir)

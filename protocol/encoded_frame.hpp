@@ -7,6 +7,7 @@
 #include <variant>
 
 #include "protocol/serial/sent_picture.hpp"
+#include "protocol/uvc/video_class.hpp"
 #include "support/bytes.hpp"
 
 namespace ovcam {
@@ -26,7 +27,7 @@ struct FormatLabel {
 
 struct EncodedFrame {
   /// OmniCeTables stand for V4L2's O511.
-  using Encoding = std::variant<OmniCeTables, serial::Encoding>;
+  using Encoding = std::variant<OmniCeTables, serial::Encoding, uvc::Format>;
 
   Encoding encoding;
   /// 0 where the bytes tell.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "protocol/socket.hpp"
+#include "protocol/usbip/codec.hpp"
 #include "support/error.hpp"
 
 namespace ovcam::runner {
@@ -131,20 +132,38 @@ void Rig::serve_usb(const RigOptions& options, const std::function<void()>& foll
     devices.push_back(&camera->usb());
   }
   ListeningSocket socket = listen_on(options.listen, "--listen");
-  hints_ = std::bind_front(usb_hints, socket.address);
+  std::optional<ListeningSocket> usbredir;
+  if (options.usbredir) {
+    usbredir_address_ = usbredir.emplace(listen_on(*options.usbredir, "--usbredir")).address;
+  }
+  hints_ = [usbip = socket.address, usbredir = usbredir_address_](const std::string& busid) {
+    std::vector<control::Hint> hints = usb_hints(usbip, busid);
+    if (usbredir) {
+      const Address server = reachable(*usbredir);
+      hints.push_back(
+          {"give it to QEMU",
+           fmt::format("-device qemu-xhci -chardev socket,id=camera,host={},port={},nodelay=on "
+                       "-device usb-redir,chardev=camera",
+                       server.host, server.port)});
+    }
+    return hints;
+  };
   follow();
   server_.emplace(
       std::move(socket),
-      usbip::Server::Options{
+      server::Server::Options{
           .pace = options.pace,
+          .speed = options.speed.value_or(1),
           .observer_of = std::bind_front(&Rig::transfer_observer, this),
           .on_device_failure = [this](const auto&, const auto&) { camera_failed_ = true; }},
       std::move(devices));
+  if (usbredir) {
+    server_->accept_usbredir(std::move(*usbredir));
+  }
 }
 
 void Rig::serve_serial(const RigOptions& options, const std::function<void()>& follow) {
   serial::Wiring wiring = options.serial.wiring(options.pace != Pace::fast);
-  wiring.latency_timer = scenario_->camera.latency_timer.value_or(wiring.latency_timer);
   SerialOptions place = options.serial;
   if (!place.link && !place.listen && cuts_cable(*scenario_)) {
     // A pseudo-terminal may come back under another number.
@@ -160,6 +179,8 @@ void Rig::serve_serial(const RigOptions& options, const std::function<void()>& f
   };
   follow();
   for (std::size_t index = 0; index < ports.size(); ++index) {
+    wiring.latency_timer =
+        cameras_[index]->scenario().camera.latency_timer.value_or(serial::Duration{0});
     serial_servers_.emplace_back(std::move(ports[index]), cameras_[index]->serial(), wiring);
   }
 }

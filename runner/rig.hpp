@@ -12,7 +12,7 @@
 
 #include "camera/camera.hpp"
 #include "protocol/serial/server.hpp"
-#include "protocol/usbip/server.hpp"
+#include "protocol/server/server.hpp"
 #include "runner/recorders.hpp"
 #include "runner/rig_options.hpp"
 #include "support/temporary_folder.hpp"
@@ -42,6 +42,11 @@ class Rig {
     return recorders_->transfer_observer(camera);
   }
   [[nodiscard]] const Address& address() const { return server_->address(); }
+  [[nodiscard]] const std::optional<Address>& usbredir_address() const { return usbredir_address_; }
+  /// See server::Server::serve_usbredir().
+  [[nodiscard]] bool serve_usbredir(std::size_t camera, FileDescriptor socket) {
+    return server_->serve_usbredir(camera, std::move(socket), "QEMU");
+  }
   /// What clients open, in the order of the cameras. Empty for USB cameras.
   [[nodiscard]] const std::vector<std::string>& serial_ports() const { return serial_ports_; }
 
@@ -61,9 +66,10 @@ class Rig {
   std::vector<std::unique_ptr<camera::Camera>> cameras_;
   control::Hints hints_;
   std::vector<std::string> serial_ports_;
+  std::optional<Address> usbredir_address_;
   Control control_;
   std::atomic<bool> camera_failed_ = false;
-  std::optional<usbip::Server> server_;
+  std::optional<server::Server> server_;
   std::optional<TemporaryFolder> link_folder_;
   std::deque<serial::Server> serial_servers_;
 };

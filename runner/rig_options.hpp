@@ -21,6 +21,7 @@ struct RigOptions {
 
   std::optional<std::filesystem::path> scenario_file;
   // Each of these overrides the scenario.
+  std::optional<std::string> bridge;
   std::optional<std::string> scene;
   std::optional<std::uint64_t> seed;
   std::optional<int> cameras;
@@ -28,9 +29,12 @@ struct RigOptions {
 
   /// A free port on loopback.
   Address listen;
+  std::optional<Address> usbredir;
   /// USB cameras get no server, since their host is in this process.
   bool in_process = false;
   Pace pace = Pace::paced;
+  /// Stream time against wall time.
+  std::optional<double> speed;
   std::optional<std::filesystem::path> trace;
   std::optional<std::filesystem::path> pcap;
   std::optional<std::filesystem::path> vcd;

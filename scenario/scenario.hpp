@@ -12,6 +12,7 @@
 #include "emulator/core/clock.hpp"
 #include "emulator/sensor/view.hpp"
 #include "faults/catalogue.hpp"
+#include "protocol/usb/vocabulary.hpp"
 #include "scenario/expectations.hpp"
 #include "scenes/spec.hpp"
 
@@ -29,7 +30,7 @@ struct CameraSpec {
   std::string bridge{emulator::bridges().front().name};
   /// A name from emulator/sensor/models.hpp.
   std::string sensor = "ov7610";
-  /// Only a USB bridge has one.
+  /// Only the OV511 and OV511+ have one.
   std::uint8_t custom_id = 4;
   emulator::sensor::Optics optics = emulator::sensor::Optics::ideal;
   /// Only a serial bridge has one. Empty is its default.
@@ -38,12 +39,16 @@ struct CameraSpec {
   std::optional<int> first_package_id;
   /// Of the host's serial adapter.
   std::optional<Duration> latency_timer;
+  emulator::uvc::Options webcam;
 
-  /// Throws InputError for a name that no bridge has.
+  // These two throw InputError for a name that is unknown.
   [[nodiscard]] const emulator::BridgeModel& bridge_model() const;
+  [[nodiscard]] const emulator::sensor::Model& sensor_model() const;
+  /// Keeps the sensor if that bridge can have it, and else takes its default.
+  void set_bridge(const emulator::BridgeModel& model);
   [[nodiscard]] emulator::LinkKind link() const { return bridge_model().link; }
   [[nodiscard]] emulator::BridgeOptions bridge_options() const {
-    return {custom_id, dialect, first_package_id};
+    return {custom_id, dialect, first_package_id, webcam};
   }
 };
 
@@ -57,6 +62,10 @@ struct AtTime {
 struct AtFrame {
   std::int64_t frame = 0;
 };
+/// `at: {after_frame: 30}`: once that frame's last packet has been sent.
+struct AfterFrame {
+  std::int64_t frame = 0;
+};
 /// `at: {write: 0x55}` or `{write: sensor.0x12}`: after the first such write.
 struct AtWrite {
   faults::RegisterRef target;
@@ -67,7 +76,7 @@ struct AtAttach {};
 struct AtRequests {
   std::int64_t requests = 1;
 };
-using Trigger = std::variant<AtTime, AtFrame, AtWrite, AtAttach, AtRequests>;
+using Trigger = std::variant<AtTime, AtFrame, AtWrite, AtAttach, AtRequests, AfterFrame>;
 
 // What an entry does. It has exactly one of the keys `scene`, `light`, `button`, `fault`, `clear`.
 
@@ -109,6 +118,8 @@ struct Entry {
   Action action;
   /// In the scenario's file, from 1. 0 for a live entry.
   int line = 0;
+  /// `camera: 1-2`: the index, from 0, of the only camera that plays it.
+  std::optional<int> camera;
 };
 
 struct Scenario {
@@ -118,13 +129,23 @@ struct Scenario {
   std::uint64_t seed = 0;
   /// From 1 to max_cameras.
   int cameras = 1;
+  /// What every camera is, unless `camera_list` says.
   CameraSpec camera;
+  /// Empty, or one for each camera. They have one kind of link, and the first equals `camera`.
+  std::vector<CameraSpec> camera_list;
   scenes::Spec scene;
   /// In any order. Entries that come due together take effect in this order.
   std::vector<Entry> timeline;
   Expectations expect;
   /// `timeout: 30s`: the wall time that `run` and `vm` give the command. --timeout overrides it.
   std::optional<Duration> timeout;
+
+  /// Whether its cameras differ in what they are or what they play.
+  [[nodiscard]] bool tells_cameras_apart() const;
+  /// With only the chips and the entries of that camera, from 0.
+  [[nodiscard]] Scenario for_camera(int index) const;
+  /// The bridges of its cameras, each once.
+  [[nodiscard]] std::vector<const emulator::BridgeModel*> bridges() const;
 
   /// The name, or else the file's.
   [[nodiscard]] std::string title() const {

@@ -73,10 +73,13 @@ Still make_heap() {
 }
 
 void copy_view(const Plane& heap, int left, int top, Plane& view) {
-  const int before_edge = std::min(view.width(), heap.width() - left);
   for (int y = 0; y < view.height(); ++y) {
     const std::uint8_t* row = heap.row((top + y) % heap.height());
-    std::copy_n(row, view.width() - before_edge, std::copy_n(row + left, before_edge, view.row(y)));
+    for (int x = 0, from = left; x < view.width(); from = 0) {
+      const int count = std::min(view.width() - x, heap.width() - from);
+      std::copy_n(row + from, count, view.row(y) + x);
+      x += count;
+    }
   }
 }
 

@@ -1,22 +1,23 @@
 #include "scenes/layers.hpp"
 
+#include "scenes/file_info.hpp"
 #include "scenes/font.hpp"
 #include "scenes/motion.hpp"
 #include "scenes/picture_layer.hpp"
 
 namespace ovcam::scenes {
-namespace {
 
 Size natural_size(const Layer& layer) {
   constexpr int shape_side = 64;
   constexpr int dot_side = 4;
+  if (layer.kind == Layer::Kind::picture) {
+    return file_info(layer.picture)->size;
+  }
   if (layer.kind == Layer::Kind::text) {
     return {std::max(font::width(layer.text), 1) * dot_side, font::capital_height * dot_side};
   }
   return {shape_side, shape_side};
 }
-
-}  // namespace
 
 Painter make_layer(const Layer& layer, Size size) {
   if (layer.kind == Layer::Kind::picture) {

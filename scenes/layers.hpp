@@ -6,7 +6,10 @@
 
 namespace ovcam::scenes {
 
-/// It reads the file of a picture layer, and throws InputError if that fails.
+// These read the file of a picture layer, and throw InputError if that fails.
+
+/// What it has unless it says otherwise.
+[[nodiscard]] Size natural_size(const Layer& layer);
 [[nodiscard]] Painter make_layer(const Layer& layer, Size size);
 
 }  // namespace ovcam::scenes

@@ -11,6 +11,7 @@
 #include "scenes/files.hpp"
 #include "scenes/layers.hpp"
 #include "scenes/patterns.hpp"
+#include "scenes/rescale.hpp"
 
 namespace ovcam::scenes {
 namespace {
@@ -62,6 +63,7 @@ class LoadingThread {
 
 struct SceneRequest {
   std::shared_ptr<const Spec> spec;
+  Size layout;
   Size size;
   std::uint64_t seed;
   FailureReport report;
@@ -75,9 +77,10 @@ struct SceneRequest {
 
   std::unique_ptr<Scene> operator()() const {
     try {
+      const Spec own = rescaled(*spec, layout, size);
       Composition parts =
-          spec->file.empty() ? make_pattern(*spec, size, seed) : open_file(*spec, size, report);
-      for (const Layer& layer : spec->layers) {
+          own.file.empty() ? make_pattern(own, size, seed) : open_file(own, size, report);
+      for (const Layer& layer : own.layers) {
         parts.painters.push_back(make_layer(layer, size));
       }
       return compose(std::move(parts), size);
@@ -134,9 +137,10 @@ class LazyScene final : public Scene {
 
 }  // namespace
 
-std::unique_ptr<Scene> load_scene(std::shared_ptr<const Spec> spec, Size size, std::uint64_t seed,
-                                  FailureReport report) {
-  return std::make_unique<LazyScene>(SceneRequest{std::move(spec), size, seed, std::move(report)});
+std::unique_ptr<Scene> load_scene(std::shared_ptr<const Spec> spec, Size layout, Size size,
+                                  std::uint64_t seed, FailureReport report) {
+  return std::make_unique<LazyScene>(
+      SceneRequest{std::move(spec), layout, size, seed, std::move(report)});
 }
 
 }  // namespace ovcam::scenes

@@ -29,6 +29,9 @@ class Scene {
 
   /// Waits until its pictures are read. It starts no video, since the camera may stay idle.
   virtual void open() {}
+
+  /// Goes on at another size. Only a Sequence can, since it makes its scenes again.
+  virtual void resize(Size /*size*/) {}
 };
 
 }  // namespace ovcam::scenes

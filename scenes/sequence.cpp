@@ -1,6 +1,7 @@
 #include "scenes/sequence.hpp"
 
 #include <mutex>
+#include <utility>
 #include <vector>
 
 #include "scenes/composition.hpp"
@@ -54,7 +55,7 @@ struct Sequence::State {
   static constexpr std::size_t max_shots = 4;
 
   [[nodiscard]] std::unique_ptr<Scene> load(std::shared_ptr<const Spec> spec) const {
-    return load_scene(std::move(spec), size, seed,
+    return load_scene(std::move(spec), layout, size, seed,
                       [failure = failure](const std::string& why) { failure->report(why); });
   }
 
@@ -71,6 +72,7 @@ struct Sequence::State {
     return {begin, end};
   }
 
+  Size layout;
   Size size;
   std::uint64_t seed;
   std::shared_ptr<FirstFailure> failure = std::make_shared<FirstFailure>();
@@ -82,7 +84,8 @@ struct Sequence::State {
   Time next_due = Time::max();
 };
 
-Sequence::Sequence(Size size, std::uint64_t seed) : state_(std::make_unique<State>(size, seed)) {
+Sequence::Sequence(Size size, std::uint64_t seed)
+    : state_(std::make_unique<State>(size, size, seed)) {
   const auto black = std::make_shared<const Spec>(Spec{.pattern = "solid", .color = Rgb{}});
   state_->shots.push_back({{.spec = black}, state_->load(black)});
 }
@@ -157,6 +160,20 @@ void Sequence::open() {
     throw InputError(*reason);
   }
   state_->failure->set_logged(true);
+}
+
+void Sequence::resize(Size size) {
+  State& state = *state_;
+  if (std::exchange(state.size, size) == size) {
+    return;
+  }
+  for (Shot& shot : state.shots) {
+    shot.scene = state.load(shot.spec);
+  }
+  state.next_scene = state.next_spec ? state.load(state.next_spec) : nullptr;
+  if (!state.mixed.y.samples().empty()) {
+    state.mixed.resize(size, Chroma::yuv422);
+  }
 }
 
 std::optional<std::string> Sequence::failure() const {

@@ -27,6 +27,7 @@ struct Cut {
 /// A scene that a timeline steers. It is black until the first cut. One thread uses it.
 class Sequence final : public Scene {
  public:
+  /// Its scenes count in pixels of `size`, also after resize().
   Sequence(Size size, std::uint64_t seed);
   ~Sequence() override;
 
@@ -45,6 +46,7 @@ class Sequence final : public Scene {
   bool ready(Time time) override;
   /// For the scene of the last cut. Throws InputError if that cannot be made.
   void open() override;
+  void resize(Size size) override;
 
   /// Why a file failed after it had passed its check, as when it was deleted or is corrupt further
   /// on. The failure has been logged, and the scene showed black in the file's place.

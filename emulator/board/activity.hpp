@@ -20,6 +20,8 @@ class ActivityListener {
   virtual void request_served() {}
   /// Before any fault sees the frame's first byte.
   virtual void frame_starts(std::int64_t /*number*/) {}
+  /// Its last byte has passed the faults.
+  virtual void frame_ended(std::int64_t /*number*/) {}
 
   // A camera calls one of these two. Each gives the time since the first host came.
 

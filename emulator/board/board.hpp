@@ -1,6 +1,7 @@
 // The parts of a camera that do not depend on its bridge.
 #pragma once
 
+#include <memory>
 #include <string>
 
 #include "emulator/core/clock.hpp"
@@ -13,16 +14,14 @@ namespace ovcam::emulator {
 
 struct Board {
   /// `name` is the camera's name in events, such as its bus ID.
-  Board(std::string name, const sensor::Model& model, const sensor::Options& options)
-      : events(std::move(name), clock), bus(events), sensor(model, options, view, events) {
-    bus.connect(sensor);
-  }
+  Board(std::string name, const sensor::Model& model, const sensor::Options& options);
 
   Clock clock;
   Events events;
   sensor::View view;
   sccb::Bus bus;
-  sensor::Sensor sensor;
+  std::unique_ptr<sensor::ImageSensor> fitted_sensor;
+  sensor::ImageSensor& sensor;
 };
 
 }  // namespace ovcam::emulator

@@ -20,6 +20,8 @@ struct BridgeStatus {
   Size size;
   std::string_view format;  // such as "4:2:0"
   bool compressed = false;
+  /// How often a stream has begun, where one can follow another with no stop between.
+  std::int64_t streams = 0;
   std::int64_t frames_sent = 0;
   /// Frames of the sensor that found no room.
   std::int64_t frames_skipped = 0;

@@ -7,6 +7,7 @@
 
 #include "emulator/board/activity.hpp"
 #include "emulator/board/bridge.hpp"
+#include "emulator/board/jpeg_seam.hpp"
 #include "protocol/serial/commands.hpp"
 #include "protocol/serial/device.hpp"
 #include "protocol/serial/sent_picture.hpp"
@@ -90,11 +91,6 @@ struct LineBytes {
   bool to_host = true;
   bool of_picture = false;
   Bytes& bytes;
-};
-
-/// A JPEG on its way into the buffer. A tap keeps its length a multiple of 4.
-struct EncodedJpeg {
-  Bytes* bytes = nullptr;
 };
 
 /// The module has lost its power, and has it again.

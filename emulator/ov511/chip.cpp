@@ -37,19 +37,17 @@ Chip::Chip(Board& board, const Model& model, std::uint8_t custom_id)
 }
 
 void Chip::attach(usb::HubPort /*port*/) {
-  board_.events.forget_reports();
-  board_.events.emit(EventKind::usb, {{"event", "attach"}});
+  emit_attach(board_.events);
   power_on();
 }
 
 void Chip::detach() {
   check_.stream_ended();
-  board_.events.emit(EventKind::usb, {{"event", "detach"}});
+  emit_detach(board_.events);
 }
 
 void Chip::signal(usb::BusSignal signal) {
-  static constexpr std::array<std::string_view, 3> names = {"reset", "suspend", "resume"};
-  board_.events.emit(EventKind::usb, {{"event", names.at(static_cast<std::size_t>(signal))}});
+  emit_signal(board_.events, signal);
   const bool suspends = signal == usb::BusSignal::suspend;
   if (std::exchange(suspended_, suspends) != suspends) {
     board_.bus.suspend(suspends);
@@ -108,16 +106,8 @@ bool Chip::clocks_run() const {
   return registers_.is_set(field::en_sys) && !suspended_;
 }
 
-bool Chip::refuse_in_suspend() {
-  if (suspended_) {
-    board_.events.report(rule::transfer_while_suspended,
-                         "a transfer went to a suspended port, and got no answer; resume it first");
-  }
-  return suspended_;
-}
-
 usb::ControlResult Chip::control(const usb::Setup& setup, ByteSpan data) {
-  if (refuse_in_suspend()) {
+  if (refuse_in_suspend(board_.events, suspended_)) {
     return {.status = usb::Status::protocol};
   }
   sccb_.run_for(usb_frame);
@@ -216,7 +206,7 @@ bool Chip::packet_ready(std::uint8_t /*endpoint*/) {
 }
 
 usb::PacketResult Chip::packet(std::uint8_t /*endpoint*/, ByteSpan buffer) {
-  const bool answers = !refuse_in_suspend();
+  const bool answers = !refuse_in_suspend(board_.events, suspended_);
   if (answers) {
     check_.packet_requested();
   }

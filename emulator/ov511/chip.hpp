@@ -50,7 +50,6 @@ class Chip final : public UsbBridge {
   void reset_blocks(std::uint8_t rst);
   void drive_sensor_pins();
   [[nodiscard]] bool clocks_run() const;
-  bool refuse_in_suspend();
 
   usb::ControlResult access_register(const usb::Setup& setup, ByteSpan data);
   std::uint8_t read_register(std::uint8_t address);

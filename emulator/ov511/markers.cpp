@@ -31,7 +31,7 @@ PacketReading Markers::read(ByteView packet) const {
 }
 
 /// A driver decodes with the tables that it has uploaded.
-EncodedFrame::Encoding Markers::encoding() const {
+std::string_view Markers::describe(EncodedFrame& frame) const {
   const auto read_table = [this](const BitField& enable, const BitField& table) {
     std::array<std::uint8_t, block_samples> shifts{};
     for (int i = 0; i < field::table_length && registers_.is_set(enable); ++i) {
@@ -41,12 +41,13 @@ EncodedFrame::Encoding Markers::encoding() const {
     }
     return shifts;
   };
-  return OmniCeTables{read_table(field::lten_y, field::lt_y),
-                      read_table(field::lten_uv, field::lt_uv)};
+  frame.encoding = OmniCeTables{read_table(field::lten_y, field::lt_y),
+                                read_table(field::lten_uv, field::lt_uv)};
+  return {};
 }
 
 /// With no zero in it, it can hold no marker.
-void Markers::fill_with_noise(ByteSpan packet, Random& random) const {
+void Markers::fill_with_noise(ByteSpan packet, ByteView /*eof*/, Random& random) const {
   std::ranges::generate(packet, [&random] { return random.byte() | 1U; });
 }
 

@@ -39,11 +39,18 @@ class Markers final : public Framing {
   explicit Markers(const RegisterFile& registers) : registers_(registers) {}
 
   [[nodiscard]] PacketReading read(ByteView packet) const override;
-  [[nodiscard]] EncodedFrame::Encoding encoding() const override;
-  void blank(ByteSpan packet) const override { std::ranges::fill(packet, 0); }
-  void fill_with_noise(ByteSpan packet, Random& random) const override;
+  [[nodiscard]] std::string_view describe(EncodedFrame& frame) const override;
+  [[nodiscard]] std::size_t blank(ByteSpan packet) const override {
+    std::ranges::fill(packet, 0);
+    return packet.size();
+  }
+  [[nodiscard]] std::size_t data_length(ByteView eof) const override { return eof.size(); }
+  void fill_with_noise(ByteSpan packet, ByteView eof, Random& random) const override;
   void renumber(ByteSpan packet, ByteView earlier, std::int64_t later) const override;
   [[nodiscard]] std::size_t sof_marker_length() const override { return marker::flags_offset + 1; }
+  void forge_sof(ByteSpan packet, ByteView marker) const override {
+    std::ranges::copy(marker, packet.begin());
+  }
   void misstate_size(ByteSpan eof, std::optional<int> width,
                      std::optional<int> height) const override;
 

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "descriptors/descriptors.hpp"
+#include "descriptors/ov511.hpp"
 #include "emulator/core/register_map.hpp"
 
 namespace ovcam::emulator::ov511 {

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "emulator/core/events.hpp"
+#include "emulator/board/usb_events.hpp"
 
 namespace ovcam::emulator::ov511::rule {
 
@@ -54,8 +54,6 @@ inline constexpr Rule sccb_data_read_early{"sccb-data-read-early", EventKind::mi
 inline constexpr Rule bad_vendor_request{
     "bad-vendor-request", EventKind::mistake,
     "A vendor or class request is no register access, and stalls."};
-inline constexpr Rule transfer_while_suspended{"transfer-while-suspended", EventKind::mistake,
-                                               "A transfer is made while the port is suspended."};
 
 inline constexpr Rule window_too_short{
     "window-too-short", EventKind::notice,

@@ -21,11 +21,7 @@ usb::ControlResult Udc::standard_request(const usb::Setup& setup, ByteSpan data)
                    "an alternate was selected before any configuration; on a real port, send "
                    "SET_CONFIGURATION 1 first");
   }
-  events_.emit(EventKind::usb, {{"event", "request"},
-                                {"request", usb::standard_request_name(setup)},
-                                {"value", Hex{setup.value}},
-                                {"index", Hex{setup.index}},
-                                {"stalled", stalled}});
+  emit_request(events_, usb::standard_request_name(setup), setup, result);
   return result;
 }
 

@@ -1,7 +1,7 @@
 // The USB device controller (datasheet, 2.2.5): one interface with one isochronous endpoint.
 #pragma once
 
-#include "descriptors/descriptors.hpp"
+#include "descriptors/ov511.hpp"
 #include "emulator/core/events.hpp"
 #include "protocol/usb/standard_requests.hpp"
 

@@ -1,67 +1,14 @@
 #include "emulator/ov528/jpeg_engine.hpp"
 
 #include <algorithm>
-#include <cstdio>
-#include <stdexcept>
 
-#include <jpeglib.h>
-
+#include "emulator/core/jpeg_compressor.hpp"
 #include "emulator/ov528/wide.hpp"
 
 namespace ovcam::emulator::ov528 {
 namespace {
 
 constexpr std::size_t marker_length = 2;
-
-/// libjpeg's state. Its error handler must not return, so it throws through the library.
-struct Compressor {
-  Compressor() {
-    jpeg.err = jpeg_std_error(&errors);
-    errors.error_exit = [](j_common_ptr failed) {
-      std::array<char, JMSG_LENGTH_MAX> message{};
-      failed->err->format_message(failed, message.data());
-      throw std::runtime_error(message.data());
-    };
-    jpeg_create_compress(&jpeg);
-    jpeg.in_color_space = JCS_YCbCr;
-    jpeg.input_components = 3;
-    jpeg_set_defaults(&jpeg);
-  }
-  ~Compressor() { jpeg_destroy_compress(&jpeg); }
-  Compressor(const Compressor&) = delete;
-  Compressor& operator=(const Compressor&) = delete;
-
-  [[nodiscard]] UINT16& table_entry(std::size_t index) const {
-    return jpeg.quant_tbl_ptrs[index / DCTSIZE2]->quantval[index % DCTSIZE2];
-  }
-
-  jpeg_compress_struct jpeg{};
-  jpeg_error_mgr errors{};
-};
-
-/// When it is full it starts again, and remembers that.
-struct FixedDestination : jpeg_destination_mgr {
-  explicit FixedDestination(ByteSpan memory) : jpeg_destination_mgr{}, room(memory) {
-    init_destination = [](j_compress_ptr jpeg) { of(jpeg).rewind(); };
-    empty_output_buffer = [](j_compress_ptr jpeg) -> boolean {
-      of(jpeg).rewind();
-      of(jpeg).overflowed = true;
-      return TRUE;
-    };
-    term_destination = [](j_compress_ptr) {};
-  }
-
-  static FixedDestination& of(j_compress_ptr jpeg) {
-    return *static_cast<FixedDestination*>(jpeg->dest);
-  }
-  void rewind() {
-    next_output_byte = room.data();
-    free_in_buffer = room.size();
-  }
-
-  ByteSpan room;
-  bool overflowed = false;
-};
 
 void compress_rows(jpeg_compress_struct& jpeg, const Picture& picture) {
   const int width = picture.y.width();
@@ -85,7 +32,7 @@ void compress_rows(jpeg_compress_struct& jpeg, const Picture& picture) {
 }  // namespace
 
 QuantizationTables tables_of_quality(int quality) {
-  Compressor compressor;
+  JpegCompressor compressor;
   jpeg_set_quality(&compressor.jpeg, quality, TRUE);
   QuantizationTables tables{};
   for (std::size_t index = 0; index < tables.size(); ++index) {
@@ -114,12 +61,11 @@ void JpegEngine::store_entry(std::uint8_t value) {
 }
 
 bool JpegEngine::encode(const Picture& picture, Bytes& out) const {
-  Compressor compressor;
+  JpegCompressor compressor;
   jpeg_compress_struct& jpeg = compressor.jpeg;
   jpeg.image_width = picture.y.width();
   jpeg.image_height = picture.y.height();
   jpeg.write_JFIF_header = FALSE;
-  jpeg.dct_method = JDCT_ISLOW;  // the one that gives the same bytes on every processor
   const std::size_t fewest_blocks = blocks_in(picture.size(), Chroma::yuv420);
   jpeg.comp_info[0].v_samp_factor = peek(registers_, field::block_count) > fewest_blocks ? 1 : 2;
   for (std::size_t index = 0; index < tables_.size(); ++index) {

@@ -146,7 +146,11 @@ void Module::take_command(const Message& message, const serial::Arrival& arrival
                                 .previous = std::exchange(previous_, command.id),
                                 .follows_broken_command = firmware_.framer.take_broken(),
                                 .quiet = std::max<Duration>(now_ - quiet_since(), {})};
+    const std::int64_t sent = firmware_.status().frames_sent;
     settle(requests_.pass(request), arrival);
+    if (firmware_.status().frames_sent != sent) {
+      listener_->frame_ended(firmware_.pictures_announced() - 1);
+    }
     listener_->request_served();
   }
   last_command_ = arrival.time;

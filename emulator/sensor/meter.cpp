@@ -58,4 +58,15 @@ Reading meter(const Picture& scene, const Settings& settings) {
   return {luma / (count * metered_grey), {1.0 * red / green, 1.0 * blue / green}, true};
 }
 
+double metered_level(const Plane& luma) {
+  int sum = 0;
+  int count = 0;
+  for (int y = meter_spacing / 2; y < luma.height(); y += meter_spacing) {
+    for (int x = meter_spacing / 2; x < luma.width(); x += meter_spacing, ++count) {
+      sum += luma.row(y)[x];
+    }
+  }
+  return sum / (count * metered_grey);
+}
+
 }  // namespace ovcam::emulator::sensor

@@ -20,5 +20,7 @@ struct Reading {
 
 /// Takes the 4:2:2 scene to be mid-grey on average.
 [[nodiscard]] Reading meter(const Picture& scene, const Settings& settings);
+/// The level alone, of the whole scene.
+[[nodiscard]] double metered_level(const Plane& luma);
 
 }  // namespace ovcam::emulator::sensor

@@ -41,6 +41,8 @@ struct Model {
   /// Controls with no absolute scale, such as gains and sharpness, count from these values.
   std::vector<RegisterAccess> calibration;
 
+  /// False for one that its bridge sets directly, and to which the rest does not apply.
+  bool on_sccb = true;
   bool color = true;
   bool can_interlace = true;
   /// False where the registers are borrowed from the OV7610.
@@ -56,7 +58,7 @@ struct Model {
   int adjustment_for_60hz = 0;
 };
 
-/// The first is the default.
+/// Those on SCCB. The first is the default.
 [[nodiscard]] std::span<const Model> models();
 /// Null for an unknown name.
 [[nodiscard]] const Model* find_model(std::string_view name);

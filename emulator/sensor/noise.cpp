@@ -17,12 +17,13 @@ constexpr double mono_random_at_4x = 2.55;    // -40 dB
 constexpr double pattern_at_4x = 2.03;        // -42 dB
 
 constexpr int table_places = 1 << 16;
+constexpr int longest_noisy_row = 1920;
 constexpr int table_rms = 16;
 constexpr int weight_bits = 8;
 
 const std::int8_t* normal_table() {
   static const auto table = [] {
-    std::array<std::int8_t, table_places + longest_row> samples{};
+    std::array<std::int8_t, table_places + longest_noisy_row> samples{};
     Random random(0);
     for (std::int8_t& sample : samples) {
       // Three uniform numbers from -1 to 1 add up to a bell of unit variance.

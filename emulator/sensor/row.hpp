@@ -7,7 +7,7 @@
 
 namespace ovcam::emulator::sensor {
 
-/// No row of pixels is longer.
+/// No row of an OmniVision sensor is longer.
 inline constexpr int longest_row = 720;
 
 struct Row {

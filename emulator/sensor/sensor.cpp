@@ -10,13 +10,11 @@
 #include "emulator/sensor/formatter.hpp"
 #include "emulator/sensor/rules.hpp"
 #include "emulator/sensor/sub_address.hpp"
-#include "picture/stamp.hpp"
 
 namespace ovcam::emulator::sensor {
 
 struct Sensor::Blocks {
-  Blocks(const Model& chip, const Options& chosen, View& lens, Events& stream)
-      : model(chip), options(chosen), view(lens), events(stream) {}
+  Blocks(const Model& chip, Events& stream) : model(chip), events(stream) {}
 
   [[nodiscard]] Settings settings() const {
     Settings now(model, registers);
@@ -27,8 +25,6 @@ struct Sensor::Blocks {
   }
 
   const Model& model;
-  Options options;
-  View& view;
   Events& events;
   const Settings calibration{model};
   RegisterFile registers{model.registers, events};
@@ -49,21 +45,17 @@ struct Sensor::Blocks {
   int clock_divisor = 1;
   std::uint64_t fields_begun = 0;
   std::optional<Field> current;
-  Duration filmed_at{0};
-  Picture picture;
-  /// Kept only while the output seam is connected.
-  Picture picture_before;
   Formatter formatter;
 };
 
 Sensor::Sensor(const Model& model, const Options& options, View& view, Events& events)
-    : blocks_(std::make_unique<Blocks>(model, options, view, events)) {}
+    : ImageSensor(model, options, view), blocks_(std::make_unique<Blocks>(model, events)) {}
 
 Sensor::~Sensor() = default;
 
 bool Sensor::select(std::uint8_t id) {
   Blocks& self = *blocks_;
-  const int own_id = self.model.id + 4 * self.options.chip_select.value_or(0);
+  const int own_id = self.model.id + 4 * options().chip_select.value_or(0);
   if ((id & ~sccb::read_bit) != own_id || self.powered_down) {
     return false;
   }
@@ -129,7 +121,7 @@ FieldTiming Sensor::begin_field(Duration time) {
   state.auto_control.step(settings, self.calibration, scan, state.reading);
   const Exposure exposure = state.auto_control.exposure(settings, self.calibration, scan);
   state.auto_control.commit(exposure, settings, self.calibration, scan, self.registers);
-  state.reading = state.scene_reading.lit_by(self.view.light);
+  state.reading = state.scene_reading.lit_by(view().light);
 
   const FieldSelector::FieldChoice choice = state.selector.next(settings, scan);
   if (choice.single_frame_done) {
@@ -139,7 +131,7 @@ FieldTiming Sensor::begin_field(Duration time) {
   if (!choice.shown) {
     timing.window = {};
   } else if (timing.window.width > 0) {
-    self.current = {self.fields_begun, time, settings, scan, timing, exposure, self.view.light};
+    self.current = {self.fields_begun, time, settings, scan, timing, exposure, view().light};
   }
   ++self.fields_begun;
   return sync.pass(timing);
@@ -152,31 +144,16 @@ const Picture& Sensor::read_out(std::uint32_t frame_number) {
     return nothing;
   }
   const Field& now = *self.current;
-  self.filmed_at = now.time;
-  const Picture* scene = self.view.scene ? &self.view.scene->render(now.time) : nullptr;
-  if (self.options.optics == Optics::realistic) {
+  const Picture* scene = scene_at(now.time);
+  if (options().optics == Optics::realistic) {
     self.state.scene_reading = scene != nullptr ? meter(*scene, now.settings) : Reading{.level = 0};
     self.state.reading = self.state.scene_reading.lit_by(now.light);
   }
 
   filming.pass({frame_number, scene, now.light, std::chrono::round<Duration>(now.exposure.time),
-                self.options.stamp});
-  if (output.connected()) {
-    std::swap(self.picture, self.picture_before);
-  }
-  now.film(scene, self.calibration, self.options, self.picture);
-  if (self.options.stamp) {
-    draw_stamp(self.picture, frame_number);
-  }
-  if (output.pass({&self.picture}).repeat_last &&
-      self.picture_before.size() == self.picture.size()) {
-    std::swap(self.picture, self.picture_before);
-  }
-  return self.formatter.format(self.picture, now.settings, now.scan, now.timing);
-}
-
-bool Sensor::ready(Duration time) {
-  return !blocks_->view.scene || blocks_->view.scene->ready(time);
+                options().stamp});
+  now.film(scene, self.calibration, options(), begin_picture());
+  return self.formatter.format(finish_picture(frame_number), now.settings, now.scan, now.timing);
 }
 
 void Sensor::reset() {
@@ -190,10 +167,6 @@ void Sensor::set_power_down(bool powered_down) {
 
 void Sensor::set_clock_divisor(int divisor) {
   blocks_->clock_divisor = std::clamp(divisor, 1, 1024);
-}
-
-const Model& Sensor::model() const {
-  return blocks_->model;
 }
 
 RegisterFile& Sensor::registers() {
@@ -213,16 +186,6 @@ Status Sensor::status() const {
           std::chrono::round<Duration>(exposure.time),
           exposure.gain,
           exposure.sensitivity()};
-}
-
-void Sensor::set_stamp(bool stamp) {
-  blocks_->options.stamp = stamp;
-}
-
-Picture Sensor::filmed_scene() {
-  const Blocks& self = *blocks_;
-  return self.view.scene ? self.view.scene->render(self.filmed_at)
-                         : Picture(self.model.array, Chroma::yuv422);
 }
 
 }  // namespace ovcam::emulator::sensor

@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "camera/camera.hpp"
-#include "descriptors/descriptors.hpp"
+#include "descriptors/ov511.hpp"
 
 namespace ovcam::fuzz {
 

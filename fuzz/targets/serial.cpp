@@ -38,6 +38,10 @@ struct SerialHost {
   }
   void pause(serial::Duration time) {
     device.rest(now += time);
+    if (!device.plugged_in()) {
+      device.hang_up(now);
+      return;
+    }
     const serial::Backlog backlog = device.transmit(now, [](ByteView) { return 0; });
     require(backlog.deadline > now, "a quiet camera can sleep");
   }

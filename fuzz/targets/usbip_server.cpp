@@ -59,7 +59,7 @@ void check_framing(ByteView requests, Input replies) {
   }
 }
 
-usbip::Limits tight_limits() {
+server::Limits tight_limits() {
   return {.transfers = {.pending_transfers = 8,
                         .waiting_bytes = 2048,
                         .held_bytes = 1024,
@@ -88,7 +88,7 @@ void fuzz_usbip_server(ByteView bytes) {
   device.ready_until = input.byte() * 4;
   usbip::Session session(device,
                          {pace, tight_limits(), [](usb::TransferStage, const usb::Transfer&) {}});
-  session.attach([] {});
+  session.start([] {});
 
   ByteView requests;
   Bytes replies;

@@ -1,33 +1,15 @@
 #include "host/serial/pictures.hpp"
 
-#include <cstdio>
-#include <memory>
-
 #include <fmt/core.h>
 
+#include "host/any_frame.hpp"
 #include "host/error.hpp"
 #include "picture/color.hpp"
-#include "picture/still_decoder.hpp"
-#include "support/error.hpp"
 
 namespace ovcam::host {
 namespace {
 
 using serial::Encoding;
-
-Picture decode_jpeg_bytes(ByteView bytes) {
-  Bytes copy(bytes.begin(), bytes.end());
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(
-      copy.empty() ? nullptr : ::fmemopen(copy.data(), copy.size(), "rb"), std::fclose);
-  if (!file) {
-    throw CameraError("the picture is empty");
-  }
-  try {
-    return decode_jpeg({file.get(), "the picture", StillRequest::Depth::pixels, {}}).picture;
-  } catch (const InputError& error) {
-    throw CameraError(error.what());
-  }
-}
 
 /// The `bits` bits of `value` from `lowest` up, stretched to the range of a byte.
 std::uint8_t level_in(unsigned value, int lowest, int bits) {
@@ -63,7 +45,7 @@ Yuv raw_pixel(const serial::SentPicture& sent, std::size_t index) {
 
 Picture decode_picture(const serial::SentPicture& sent) {
   if (sent.encoding == Encoding::jpeg) {
-    return decode_jpeg_bytes(sent.bytes);
+    return decode_jpeg_frame(sent.bytes);
   }
   Picture picture({sent.width, sent.height}, Chroma::yuv444);
   const std::size_t pixels = picture.y.samples().size();

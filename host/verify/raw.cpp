@@ -45,8 +45,18 @@ constexpr auto raw_formats = std::to_array<RawFormat>({
 });
 
 /// The sizes that drivers offer.
-constexpr auto usual_sizes =
-    std::to_array<Size>({{640, 480}, {352, 288}, {320, 240}, {176, 144}, {160, 120}});
+constexpr auto usual_sizes = std::to_array<Size>({{640, 480},
+                                                  {352, 288},
+                                                  {320, 240},
+                                                  {176, 144},
+                                                  {160, 120},
+                                                  {640, 360},
+                                                  {800, 600},
+                                                  {960, 540},
+                                                  {1024, 768},
+                                                  {1280, 720},
+                                                  {1280, 960},
+                                                  {1920, 1080}});
 
 class RawFrames final : public Recording {
  public:
@@ -88,24 +98,41 @@ class RawFrames final : public Recording {
   Bytes bytes_;
 };
 
-/// How well a guess fits the start of the file: its stamps, its whole stamps, and minus its frames
-/// without one. All guesses of one size see the same bytes, so one that skips frames loses.
-std::tuple<int, int, int> fit(const std::filesystem::path& path, const RawFormat& format,
-                              Size size) {
+/// How well a guess fits the start of the file.
+struct Fit {
+  int stamped = 0;
+  int whole = 0;
+  int bare = 0;
+  bool cut_short = false;
+
+  /// All guesses of one size see the same bytes, so one that skips frames loses.
+  [[nodiscard]] auto within_size() const {
+    return std::tuple(stamped, whole, -bare - (cut_short ? 1 : 0));
+  }
+  /// A size that splits the true frames finds more stamps, but also frames with none or a part.
+  [[nodiscard]] auto among_sizes() const {
+    const double frames = std::max(stamped + bare, 1);
+    return std::tuple(stamped / frames, whole / frames, within_size());
+  }
+};
+
+Fit fit(const std::filesystem::path& path, const RawFormat& format, Size size) {
   constexpr std::size_t bytes_per_pixel_tried = 12;
   const std::size_t frames =
       bytes_per_pixel_tried * size.width * size.height / format.frame_length(size);
   RawFrames recording(path, format, size);
   RecordedFrame frame;
-  int stamped = 0;
-  int whole = 0;
-  int bare = 0;
+  Fit result;
   for (std::size_t i = 0; i < frames && recording.read(frame); ++i) {
+    if (!frame.damage.empty()) {
+      result.cut_short = true;
+      break;
+    }
     const StampReading::State state = read_stamp(frame.picture.y).state;
-    ++(state == StampReading::State::absent ? bare : stamped);
-    whole += state == StampReading::State::whole ? 1 : 0;
+    ++(state == StampReading::State::absent ? result.bare : result.stamped);
+    result.whole += state == StampReading::State::whole ? 1 : 0;
   }
-  return {stamped, whole, -bare};
+  return result;
 }
 
 }  // namespace
@@ -137,9 +164,11 @@ RawGuess open_raw(const std::filesystem::path& path, const RawHints& hints) {
             length % format.frame_length(size) == 0};
   };
   RawGuess best;
-  std::tuple<int, int, int> best_fit;
+  Fit best_fit;
   for (const Size size : sizes) {
     check_picture_size(path.native(), size.width, size.height, max_video_pixels);
+    const RawFormat* likeliest = nullptr;
+    Fit its_fit;
     for (const RawFormat& format : raw_formats) {
       if (hints.size && hints.format == format.name) {
         return guess(format, size);
@@ -147,10 +176,14 @@ RawGuess open_raw(const std::filesystem::path& path, const RawHints& hints) {
       if (!hints.format.empty() && hints.format != format.name) {
         continue;
       }
-      if (const auto this_fit = fit(path, format, size); this_fit > best_fit) {
-        best_fit = this_fit;
-        best = guess(format, size);
+      if (const Fit one = fit(path, format, size); one.within_size() > its_fit.within_size()) {
+        its_fit = one;
+        likeliest = &format;
       }
+    }
+    if (likeliest != nullptr && its_fit.among_sizes() > best_fit.among_sizes()) {
+      best_fit = its_fit;
+      best = guess(*likeliest, size);
     }
   }
   return best;

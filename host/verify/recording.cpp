@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "host/decoder.hpp"
+#include "host/verify/file_window.hpp"
+#include "host/verify/mjpeg.hpp"
 #include "host/verify/raw.hpp"
 #include "picture/ffmpeg.hpp"
 #include "picture/file.hpp"
@@ -62,13 +64,12 @@ class Video final : public Recording {
 /// The Linux driver's frames, one after another.
 class NativeFrames final : public Recording {
  public:
-  explicit NativeFrames(const std::filesystem::path& path)
-      : name_(path), file_(open_regular_file(path)), buffer_(2 * longest_frame) {}
+  explicit NativeFrames(const std::filesystem::path& path) : window_(path, longest_frame) {}
 
   /// True if one of the first frames has both of its markers.
   bool looks_right() {
     constexpr int tries = 4;
-    ByteView rest = window();
+    ByteView rest = window_.bytes();
     for (int i = 0; i < tries && !rest.empty(); ++i) {
       const std::size_t length = first_length(rest);
       if (frame_format(rest.first(length))) {
@@ -82,12 +83,12 @@ class NativeFrames final : public Recording {
   [[nodiscard]] std::string_view format() const override { return "native"; }
 
   bool read(RecordedFrame& frame) override {
-    const ByteView rest = window();
+    const ByteView rest = window_.bytes();
     if (rest.empty()) {
       return false;
     }
     const std::size_t length = first_length(rest);
-    start_ += length;
+    window_.consume(length);
     frame.picture.y.resize({});
     const Damage damage = decode_frame(rest.first(length), frame.picture);
     frame.damage = damage == Damage::none ? "" : describe(damage);
@@ -101,23 +102,7 @@ class NativeFrames final : public Recording {
     return std::clamp<std::size_t>(frame_length(bytes), 1, bytes.size());
   }
 
-  /// The unread bytes in the buffer: a whole frame or more, unless the file ends.
-  ByteView window() {
-    if (!ended_ && end_ - start_ < longest_frame) {
-      std::copy(buffer_.begin() + start_, buffer_.begin() + end_, buffer_.begin());
-      end_ -= std::exchange(start_, 0);
-      end_ += read_fully(file_, ByteSpan(buffer_).subspan(end_), name_);
-      ended_ = end_ < buffer_.size();
-    }
-    return ByteView(buffer_).subspan(start_, end_ - start_);
-  }
-
-  std::string name_;
-  FileDescriptor file_;
-  Bytes buffer_;
-  std::size_t start_ = 0;
-  std::size_t end_ = 0;
-  bool ended_ = false;
+  FileWindow window_;
 };
 
 /// Null if the file is none of the kinds that say what they are.
@@ -125,6 +110,9 @@ std::unique_ptr<Recording> open_labelled(const std::filesystem::path& path) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) {
     return std::make_unique<PictureFiles>(list_pictures(path).pictures);
+  }
+  if (auto frames = open_mjpeg(path)) {
+    return frames;
   }
   if (is_png_or_jpeg(path)) {
     return std::make_unique<PictureFiles>(std::vector{path});

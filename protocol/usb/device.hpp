@@ -52,6 +52,16 @@ struct PacketResult {
   /// "Not yet", from a bulk or interrupt endpoint. It is asked again after every other transfer,
   /// and after HubPort::wake.
   bool nak = false;
+  /// For a bulk endpoint that streams by a clock of its own: how far that has gone for this answer.
+  /// It paces the transfer. After a NAK that has taken time, the endpoint is asked again at once.
+  std::chrono::microseconds elapsed{0};
+};
+
+struct TransferResult {
+  /// An error replaces all its packets.
+  Status status = Status::ok;
+  /// Wall time by which its completion is late, on every clock.
+  std::chrono::nanoseconds delay{0};
 };
 
 /// What a host controller does to the port, outside any transfer.
@@ -92,8 +102,8 @@ class Device {
   /// `data` is an OUT packet, or room for the largest IN packet of the device's speed. The engine
   /// reports babble if the host has less room. Each isochronous packet is one service interval.
   virtual PacketResult packet(std::uint8_t endpoint, ByteSpan data) = 0;
-  /// Follows the last packet of a transfer. An error replaces all its packets.
-  virtual Status finish_transfer(std::uint8_t /*endpoint*/) { return Status::ok; }
+  /// Follows the last packet of a transfer.
+  virtual TransferResult finish_transfer(std::uint8_t /*endpoint*/) { return {}; }
 
   // These two are where wall time shows in a device's bytes.
 

@@ -4,7 +4,9 @@
 
 namespace ovcam::usb {
 
-Pacer::Booking Pacer::book(std::size_t packets, std::chrono::microseconds interval, WallTime now) {
+Pacer::Booking Pacer::book(std::size_t packets, std::chrono::microseconds bus_interval,
+                           WallTime now) {
+  const auto interval = std::chrono::round<std::chrono::nanoseconds>(bus_interval / speed_);
   const bool host_was_idle = booked_++ == 0;
   if (pace_ == Pace::fast) {
     return {.due = now};
@@ -17,13 +19,13 @@ Pacer::Booking Pacer::book(std::size_t packets, std::chrono::microseconds interv
     const auto idle = (now - last_answer_) / interval * interval;
     if (pace_ == Pace::free) {
       booked_until_ += idle;
-      missed = std::clamp<std::chrono::microseconds>(idle, {}, missed_limit_) / interval;
+      missed = std::clamp<std::chrono::nanoseconds>(idle, {}, missed_limit_) / interval;
     } else if (idle > turnaround) {
       booked_until_ = now;
     }
   }
   booked_until_ =
-      std::max(booked_until_, now - catch_up) + interval * static_cast<std::int64_t>(packets);
+      std::max(booked_until_, now - catch_up_) + interval * static_cast<std::int64_t>(packets);
   return {booked_until_, static_cast<std::size_t>(missed)};
 }
 

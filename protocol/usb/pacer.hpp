@@ -12,8 +12,6 @@ class Pacer {
  public:
   /// A paced host that takes longer than this to ask again is slow, and the stream waits for it.
   static constexpr std::chrono::milliseconds turnaround{20};
-  /// The most lateness of the server's own that the stream makes up for.
-  static constexpr std::chrono::milliseconds catch_up{250};
 
   struct Booking {
     WallTime due;
@@ -21,11 +19,14 @@ class Pacer {
     std::size_t missed = 0;
   };
 
-  Pacer(Pace pace, std::chrono::milliseconds missed_limit)
-      : pace_(pace), missed_limit_(missed_limit) {}
+  /// See TransferLimits and TransferEngine::Settings.
+  Pacer(Pace pace, std::chrono::milliseconds missed_limit, std::chrono::milliseconds catch_up,
+        double speed)
+      : pace_(pace), missed_limit_(missed_limit), catch_up_(catch_up), speed_(speed) {}
 
   /// Gives the next `packets` service intervals to a transfer.
-  [[nodiscard]] Booking book(std::size_t packets, std::chrono::microseconds interval, WallTime now);
+  [[nodiscard]] Booking book(std::size_t packets, std::chrono::microseconds bus_interval,
+                             WallTime now);
   /// A booked transfer's reply has left, or the host has taken the transfer back.
   void answered(WallTime now);
   void cancelled();
@@ -35,6 +36,8 @@ class Pacer {
  private:
   Pace pace_;
   std::chrono::milliseconds missed_limit_;
+  std::chrono::milliseconds catch_up_;
+  double speed_;
   bool streaming_ = false;
   std::size_t booked_ = 0;
   WallTime booked_until_;

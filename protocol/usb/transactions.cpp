@@ -16,7 +16,7 @@ PacketResult take_in_packet(Device& device, Speed speed, Transfer& transfer, std
   PacketResult result =
       device.packet(transfer.endpoint, next_bytes(transfer, largest_packet(speed)));
   if (result.length > room) {
-    result = {Status::babble, room};
+    result = {Status::babble, room, false, result.elapsed};
   }
   transfer.actual_length += result.nak ? 0 : result.length;
   return result;
@@ -91,8 +91,9 @@ PacketOutcome make_packet(Device& device, Speed speed, Transfer& transfer,
     result.length = result.status == Status::ok && !result.nak ? room : 0;
     transfer.actual_length += result.length;
   }
+  transfer.elapsed += result.elapsed;
   if (result.nak) {
-    return PacketOutcome::nak;
+    return result.elapsed.count() > 0 ? PacketOutcome::timed_nak : PacketOutcome::nak;
   }
   transfer.status = result.status;
   const bool is_short = result.length < packet_size || result.length == 0;

@@ -16,7 +16,7 @@ ControlResult make_control_transfer(Device& device, Transfer& transfer);
 
 void make_iso_packet(Device& device, Speed speed, Transfer& transfer, IsoPacket& packet);
 
-enum class PacketOutcome { more, last, nak };
+enum class PacketOutcome { more, last, nak, timed_nak };
 /// Makes the next packet of a bulk or interrupt transfer.
 [[nodiscard]] PacketOutcome make_packet(Device& device, Speed speed, Transfer& transfer,
                                         std::size_t packet_size);

@@ -52,6 +52,8 @@ struct Transfer : Submission {
   std::vector<IsoPacket> packets;
   /// It starts with the data, and is never shrunk, so that no byte is cleared twice.
   Bytes buffer;
+  /// The sum of PacketResult::elapsed that has yet to be paced.
+  std::chrono::microseconds elapsed{0};
 
   [[nodiscard]] ByteView out_data() const { return ByteView(buffer).first(is_in() ? 0 : length); }
   /// Packets follow one another without gaps.

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "protocol/error.hpp"
-#include "protocol/usb/transactions.hpp"
 
 namespace ovcam::usb {
 namespace {
@@ -99,6 +98,9 @@ WallTime TransferEngine::next_turn(WallTime now) {
     if (!pipe.held.empty()) {
       next = std::min(next, pacing_ ? pipe.held.front().due : now);
     }
+    if (!pipe.unanswered.empty() && !unplugged_) {
+      next = std::min(next, pipe.resume_at);
+    }
   }
   if (wait_ == Wait::picture) {
     next =
@@ -148,7 +150,7 @@ TransferEngine::Wait TransferEngine::work(WallTime now) {
   if (transport_.congested()) {
     return Wait::congestion;
   }
-  if (!active_.empty() || (!unplugged_ && retry())) {
+  if (!active_.empty() || (!unplugged_ && retry(now))) {
     return continue_transfer(now);
   }
   if (unplugged_ || (waiting_.empty() && !transport_.fetch_request(now))) {
@@ -163,9 +165,12 @@ TransferEngine::Wait TransferEngine::work(WallTime now) {
 }
 
 /// Makes a transfer that got NAK the active one, if its endpoint may have changed its mind.
-bool TransferEngine::retry() {
+bool TransferEngine::retry(WallTime now) {
   for (auto& [address, pipe] : pipes_) {
-    if (std::exchange(pipe.worth_retrying, false) && address != 0 && !pipe.unanswered.empty()) {
+    const bool asked = std::exchange(pipe.worth_retrying, false);
+    const bool due = pipe.resume_at == never ? asked : now >= pipe.resume_at;
+    if (due && address != 0 && !pipe.unanswered.empty()) {
+      pipe.resume_at = never;
       active_.splice(active_.end(), pipe.unanswered, pipe.unanswered.begin());
       return true;
     }
@@ -283,35 +288,55 @@ TransferEngine::Wait TransferEngine::continue_transfer(WallTime now) {
     outcome = transfer.packets_made < transfer.packets.size() ? outcome : PacketOutcome::last;
   } else {
     outcome = make_packet(device_, view_.speed(), transfer, transfer.target->packet_size);
-    if (outcome != PacketOutcome::nak) {
+    if (outcome == PacketOutcome::more || outcome == PacketOutcome::last) {
       ++transfer.packets_made;
       retry_all();
     }
   }
 
-  if (outcome == PacketOutcome::nak) {
-    Queue& unanswered = pipe_of(transfer).unanswered;
-    unanswered.splice(unanswered.begin(), active_);
+  if (outcome == PacketOutcome::nak ||
+      (outcome == PacketOutcome::timed_nak && transfer.elapsed >= settings_.limits.bulk_time)) {
+    set_aside(outcome, now);
   } else if (outcome == PacketOutcome::last) {
-    finish_packets(transfer);
-    if (transfer.type == TransferType::interrupt) {
+    const WallClock::duration delay = finish_packets(transfer);
+    if (transfer.type == TransferType::interrupt || transfer.elapsed.count() > 0) {
       transfer.booked = true;
-      transfer.due =
-          pipe_of(transfer)
-              .pacer
-              .book(transfer.packets_made, transfer.target->service_interval(view_.speed()), now)
-              .due;
+      transfer.due = book(transfer, now);
     }
+    transfer.due = delay.count() > 0 ? std::max(transfer.due, now) + delay : transfer.due;
     hold(active_, active_.begin(), now);
   }
   return Wait::nothing;
 }
 
-void TransferEngine::finish_packets(Pending& transfer) {
-  if (const Status status = device_.finish_transfer(transfer.endpoint); status != Status::ok) {
-    fail_transfer(transfer, status);
+void TransferEngine::set_aside(PacketOutcome outcome, WallTime now) {
+  Pipe& pipe = pipe_of(active_.front());
+  pipe.resume_at = never;
+  if (outcome == PacketOutcome::timed_nak) {
+    // Even the fast clock must not spin on a stream that has stalled for good.
+    pipe.resume_at = std::max(book(active_.front(), now), now + longest_retry);
+    pipe.pacer.answered(pipe.resume_at);
+  }
+  pipe.unanswered.splice(pipe.unanswered.begin(), active_);
+}
+
+WallTime TransferEngine::book(Pending& transfer, WallTime now) {
+  Pacer& pacer = pipe_of(transfer).pacer;
+  if (transfer.type == TransferType::interrupt) {
+    return pacer.book(transfer.packets_made, transfer.target->service_interval(view_.speed()), now)
+        .due;
+  }
+  const std::chrono::microseconds frame = frame_period(view_.speed());
+  return pacer.book(std::exchange(transfer.elapsed, {}) / frame, frame, now).due;
+}
+
+WallClock::duration TransferEngine::finish_packets(Pending& transfer) {
+  const TransferResult result = device_.finish_transfer(transfer.endpoint);
+  if (result.status != Status::ok) {
+    fail_transfer(transfer, result.status);
   }
   retry_all();
+  return result.delay;
 }
 
 /// False if the transfer is already answered, or unknown.
@@ -384,7 +409,12 @@ void TransferEngine::observe(TransferStage stage, const Transfer& transfer) cons
 
 TransferEngine::Pipe& TransferEngine::pipe_of(const Transfer& transfer) {
   const std::uint8_t address = transfer.type == TransferType::control ? 0 : transfer.endpoint;
-  return pipes_.try_emplace(address, Pipe{Pacer(settings_.pace, settings_.limits.missed_time)})
+  // Only an isochronous endpoint goes on without its host.
+  const bool waits = settings_.pace == Pace::free && transfer.type != TransferType::isochronous;
+  return pipes_
+      .try_emplace(address,
+                   Pipe{Pacer(waits ? Pace::paced : settings_.pace, settings_.limits.missed_time,
+                              settings_.limits.catch_up, settings_.speed)})
       .first->second;
 }
 

@@ -17,6 +17,7 @@
 #include "protocol/usb/device.hpp"
 #include "protocol/usb/host_view.hpp"
 #include "protocol/usb/pacer.hpp"
+#include "protocol/usb/transactions.hpp"
 #include "protocol/usb/transfer.hpp"
 #include "protocol/wall_clock.hpp"
 
@@ -47,6 +48,10 @@ struct TransferLimits {
   std::size_t held_bytes = 2 << 20;
   /// How long a control request or a cancellation waits behind a transfer that cannot be made yet.
   std::chrono::milliseconds overtake_time{250};
+  /// How much of a device's own time a bulk transfer takes at once, before others get a turn.
+  std::chrono::milliseconds bulk_time{250};
+  /// The most lateness of the server's own that a stream makes up for.
+  std::chrono::milliseconds catch_up{250};
   /// The most that the free clock makes up for at once.
   std::chrono::milliseconds missed_time{2'000};
 };
@@ -63,6 +68,8 @@ class TransferEngine {
     /// The device stands for one that another machine has enumerated. So it comes configured, and
     /// has its configuration and alternates again after a reset.
     bool exported = true;
+    /// The device's time against wall time, unless the pace is fast. It changes no byte.
+    double speed = 1;
   };
 
   TransferEngine(Device& device, Transport& transport, Settings settings);
@@ -118,20 +125,26 @@ class TransferEngine {
     /// Control transfers that hang, or one that got NAK and those behind it.
     Queue unanswered;
     bool worth_retrying = false;
+    /// After a long run of timed NAKs, only this moment makes it worth retrying.
+    WallTime resume_at = never;
     /// The bus's time, as far as this endpoint's packets have counted it.
     std::chrono::microseconds elapsed{0};
   };
 
   Pending& enqueue(const Submission& submission, bool cancels, std::size_t bytes, WallTime now);
   Wait work(WallTime now);
-  bool retry();
+  bool retry(WallTime now);
   void retry_all();
   Wait wait_behind(Wait cause, WallTime now);
   void begin(Queue::iterator request, WallTime now);
   void begin_isochronous(Pending& transfer, WallTime now);
   void control(Queue::iterator transfer, WallTime now);
   Wait continue_transfer(WallTime now);
-  void finish_packets(Pending& transfer);
+  void set_aside(PacketOutcome outcome, WallTime now);
+  /// When a bulk or interrupt transfer is due, for the packets made so far.
+  WallTime book(Pending& transfer, WallTime now);
+  /// Returns how late the device wants it to be.
+  WallClock::duration finish_packets(Pending& transfer);
   [[nodiscard]] bool withdraw(std::uint64_t id, Queue::iterator cancellation);
   /// Completes it now or when it is due, after those that its endpoint holds already.
   void hold(Queue& from, Queue::iterator transfer, WallTime now);

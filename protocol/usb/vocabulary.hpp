@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 
 namespace ovcam::usb {
 
@@ -66,12 +67,19 @@ enum class DescriptorType : std::uint8_t {
   string = 3,
   interface = 4,
   endpoint = 5,
+  device_qualifier = 6,
+  other_speed_configuration = 7,
+  interface_association = 11,
 };
 
 /// Cameras stand on one bus, on which device 1 is the root hub.
 inline constexpr std::uint16_t bus_number = 1;
 [[nodiscard]] constexpr std::uint8_t device_number(std::size_t index) {
   return static_cast<std::uint8_t>(index + 2);
+}
+/// "1-1" for the first device.
+[[nodiscard]] inline std::string busid_of(std::size_t index) {
+  return std::to_string(bus_number) + '-' + std::to_string(index + 1);
 }
 
 /// Bit 7 of bmRequestType and of an endpoint's address.
@@ -102,5 +110,8 @@ struct Setup {
   }
   bool operator==(const Setup&) const = default;
 };
+
+/// How a host asks a hub to reset a port, and how a bus monitor shows a reset.
+inline constexpr Setup port_reset_request{0x23, static_cast<std::uint8_t>(Request::set_feature), 4};
 
 }  // namespace ovcam::usb

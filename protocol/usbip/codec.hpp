@@ -17,6 +17,8 @@
 
 namespace ovcam::usbip {
 
+inline constexpr std::uint16_t default_port = 3240;
+
 // Before an import.
 
 inline constexpr std::uint16_t protocol_version = 0x0111;

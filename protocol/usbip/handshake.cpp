@@ -3,19 +3,14 @@
 #include <fmt/core.h>
 
 #include "protocol/usb/summary.hpp"
-#include "protocol/usbip/server.hpp"
 
 namespace ovcam::usbip {
-
-std::string busid_of(std::size_t index) {
-  return fmt::format("{}-{}", usb::bus_number, index + 1);
-}
 
 DeviceRecord make_record(const usb::Descriptors& descriptors, std::size_t index) {
   const auto device = usb::summarise_device(descriptors.device);
   const auto configuration = usb::summarise_configuration(descriptors.configuration);
-  DeviceRecord record{.path = "/sys/devices/ovcam/usb1/" + busid_of(index),
-                      .busid = busid_of(index),
+  DeviceRecord record{.path = "/sys/devices/ovcam/usb1/" + usb::busid_of(index),
+                      .busid = usb::busid_of(index),
                       .bus = usb::bus_number,
                       .device = usb::device_number(index),
                       .speed = speed_code(descriptors.speed),

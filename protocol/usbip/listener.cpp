@@ -14,6 +14,9 @@
 
 namespace ovcam::usbip {
 
+using server::Exports;
+using server::Import;
+
 class Listener::Impl {
  public:
   Impl(FileDescriptor listener, Exports& exports, std::function<void(Import)> hand_over)
@@ -232,7 +235,7 @@ class Listener::Impl {
   }
 
   Exports& exports_;
-  const Limits& limits_;
+  const server::Limits& limits_;
   std::function<void(Import)> hand_over_;
   EventLoop loop_{"usbip listener"};
   EventLoop::Stream socket_;

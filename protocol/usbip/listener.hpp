@@ -7,24 +7,16 @@
 #include <memory>
 #include <string>
 
-#include "protocol/usbip/exports.hpp"
+#include "protocol/server/exports.hpp"
 #include "support/bytes.hpp"
 #include "support/file_descriptor.hpp"
 
 namespace ovcam::usbip {
 
-/// A connection whose device is claimed in the exports.
-struct Import {
-  std::size_t index = 0;
-  FileDescriptor socket;
-  std::string peer;
-  /// Not sent yet.
-  Bytes reply;
-};
-
 class Listener {
  public:
-  Listener(FileDescriptor listener, Exports& exports, std::function<void(Import)> hand_over);
+  Listener(FileDescriptor listener, server::Exports& exports,
+           std::function<void(server::Import)> hand_over);
   ~Listener();
   Listener(const Listener&) = delete;
   Listener& operator=(const Listener&) = delete;

@@ -34,63 +34,16 @@ std::optional<usb::BusSignal> port_signal(const usb::Setup& setup) {
 }  // namespace
 
 Session::Session(usb::Device& device, const Settings& settings, ByteView greeting)
-    : limits_(settings.limits),
-      engine_(device, *this, {settings.pace, limits_.transfers, settings.observer}) {
+    : server::Session(device, settings) {
   output_.append(greeting);
 }
 
-void Session::receive(ByteView bytes) {
-  input_.append(bytes);
-  starved_ = false;
-}
-
-void Session::sent(std::size_t count) {
-  output_.consume(count);
-  output_deadline_ = never;
-}
-
-void Session::advance(WallTime now) {
-  watch_time(now);
-  engine_.advance(now);
-  if (output_ended_) {
-    output_.consume(output_.size());
-  }
-  if (input_ended_ && engine_.drained() && !input_.empty() && !unplugged()) {
-    throw ProtocolError("it left in the middle of a message");
-  }
-}
-
-void Session::watch_time(WallTime now) {
-  keep_deadline(drain_deadline_, input_ended_ || output_ended_ || unplugged(),
-                now + limits_.drain_time);
-  if (drain_deadline_ != never) {
-    engine_.stop_pacing();
-  }
-  if (now >= drain_deadline_) {
-    throw ProtocolError("its last transfers took too long to finish");
-  }
-  if (now >= output_deadline_) {
-    throw ProtocolError("it has stopped reading its replies");
-  }
-  if (now >= input_deadline_ && starved_) {
-    throw ProtocolError("it has stopped in the middle of a message");
-  }
-}
-
-WallTime Session::next_turn(WallTime now) {
-  keep_deadline(output_deadline_, !output_.empty(), now + limits_.stall_time);
-  keep_deadline(input_deadline_, wants_input() && !input_.empty(), now + limits_.stall_time);
-  const bool must_start_draining = unplugged() && drain_deadline_ == never;
-  return std::min({must_start_draining ? now : drain_deadline_, output_deadline_, input_deadline_,
-                   engine_.next_turn(now)});
-}
-
-bool Session::finished() const {
-  return ((input_ended_ && starved_) || unplugged()) && engine_.drained() && output_.empty();
-}
-
-std::size_t Session::memory() const {
-  return input_.capacity() + engine_.memory() + output_.capacity();
+void Session::start(const std::function<void()>& wake) {
+  attach({.pace = settings_.pace,
+          .limits = settings_.limits.transfers,
+          .observer = settings_.observer,
+          .speed = settings_.speed},
+         wake);
 }
 
 bool Session::fetch_request(WallTime now) {
@@ -103,13 +56,13 @@ bool Session::fetch_request(WallTime now) {
   if (const auto* submit = std::get_if<Submit>(&header)) {
     body_size = take_submit(*submit, input_.view().subspan(header_size), now);
   } else if (const auto* unlink = std::get_if<Unlink>(&header)) {
-    engine_.cancel(unlink->target, unlink->seqnum, now);
+    engine_->cancel(unlink->target, unlink->seqnum, now);
   } else {
     throw ProtocolError("a reply came where a request belongs");
   }
   if (body_size) {
     input_.consume(header_size + *body_size);
-    input_deadline_ = never;
+    message_taken();
     starved_ = false;
   }
   return !starved_;
@@ -119,14 +72,15 @@ std::optional<std::size_t> Session::take_submit(const Submit& submit, ByteView b
   using enum usb::TransferType;
   const std::uint8_t address = submit.endpoint | (submit.in ? usb::direction_in : 0);
   // No field says whether packet descriptors follow. It depends on what the host believes.
-  const usb::TransferType type = engine_.host_view().believed_type(address);
+  const usb::TransferType type = engine_->host_view().believed_type(address);
   const std::size_t packets = type == isochronous && submit.packet_count != -1
                                   ? static_cast<std::uint32_t>(submit.packet_count)
                                   : 0;
-  enforce_limit(submit.buffer_length,
-                submit.in ? limits_.in_transfer_bytes : limits_.out_transfer_bytes,
-                "bytes in one transfer");
-  enforce_limit(packets, limits_.packets_per_transfer, "packets in one transfer");
+  enforce_limit(
+      submit.buffer_length,
+      submit.in ? settings_.limits.in_transfer_bytes : settings_.limits.out_transfer_bytes,
+      "bytes in one transfer");
+  enforce_limit(packets, settings_.limits.packets_per_transfer, "packets in one transfer");
 
   const std::size_t data_size = submit.in ? 0 : submit.buffer_length;
   const std::size_t size = data_size + packets * packet_descriptor_size;
@@ -134,17 +88,17 @@ std::optional<std::size_t> Session::take_submit(const Submit& submit, ByteView b
     return std::nullopt;
   }
   decode_packets(body.first(size).subspan(data_size), packets_);
-  engine_.submit({.id = submit.seqnum,
-                  .endpoint = address,
-                  .type = type == isochronous && packets == 0 ? bulk : type,
-                  .length = submit.buffer_length,
-                  .setup = submit.setup,
-                  .signal = submit.endpoint == 0 ? port_signal(submit.setup) : std::nullopt,
-                  .flags = submit.flags,
-                  .start_frame = submit.start_frame,
-                  .interval = submit.interval,
-                  .tag = static_cast<std::uint32_t>(submit.packet_count)},
-                 body.first(data_size), packets_, now);
+  engine_->submit({.id = submit.seqnum,
+                   .endpoint = address,
+                   .type = type == isochronous && packets == 0 ? bulk : type,
+                   .length = submit.buffer_length,
+                   .setup = submit.setup,
+                   .signal = submit.endpoint == 0 ? port_signal(submit.setup) : std::nullopt,
+                   .flags = submit.flags,
+                   .start_frame = submit.start_frame,
+                   .interval = submit.interval,
+                   .tag = static_cast<std::uint32_t>(submit.packet_count)},
+                  body.first(data_size), packets_, now);
   return size;
 }
 

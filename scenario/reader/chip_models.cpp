@@ -102,7 +102,7 @@ std::optional<faults::RegisterOwner> take_chip_prefix(std::string_view& text) {
 
 ChipModels::ChipModels(const CameraSpec& camera)
     : bridge(emulator::find_bridge(camera.bridge)),
-      sensor(emulator::sensor::find_model(camera.sensor)) {}
+      sensor(bridge != nullptr ? bridge->find_sensor(camera.sensor) : nullptr) {}
 
 Size ChipModels::scene_size() const {
   return sensor != nullptr ? sensor->array : Size{};
@@ -142,6 +142,13 @@ std::optional<faults::RegisterRef> ChipModels::read_register(const Value& value,
     if (chip == faults::RegisterOwner::bridge && bridge != nullptr &&
         bridge->registers == nullptr) {
       throw InputError(fmt::format("the {} has no registers; remove it", bridge->name));
+    }
+    if (std::ranges::any_of(each, [&](const ChipModels& one) {
+          return chip == faults::RegisterOwner::bridge ? one.bridge != bridge
+                                                       : one.sensor != sensor;
+        })) {
+      throw InputError(
+          "the cameras have different chips, so only an entry with `camera` can name a register");
     }
     if (map_of(chip) == nullptr) {
       return std::nullopt;

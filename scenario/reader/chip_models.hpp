@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "emulator/board/bridges.hpp"
 #include "emulator/sensor/models.hpp"
@@ -43,6 +44,8 @@ struct ChipModels {
 
   const emulator::BridgeModel* bridge = nullptr;
   const emulator::sensor::Model* sensor = nullptr;
+  /// The chips of each camera, if they have been listed.
+  std::vector<ChipModels> each;
 };
 
 [[nodiscard]] bool is_usb(const emulator::BridgeModel& bridge);

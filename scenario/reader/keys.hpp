@@ -34,8 +34,9 @@ inline constexpr Key schema{"$schema", "Where an editor finds the JSON Schema"};
 inline constexpr Key version{"version", "The version of the format", 1, format_version};
 inline constexpr Key name{"name", "What reports call the scenario; by default, its file's name"};
 inline constexpr Key seed{"seed", "Decides every random choice; 0 by default"};
-inline constexpr Key cameras{"cameras", "How many cameras play it, each with seed + index", 1,
-                             max_cameras};
+inline constexpr Key cameras{"cameras",
+                             "How many cameras play it, each with seed + index, or a list of them",
+                             1, max_cameras};
 inline constexpr Key camera{"camera", "The chips that the camera is made of"};
 inline constexpr Key scene{"scene", "What the lens sees: a pattern, a file or a folder"};
 inline constexpr Key timeline{"timeline", "What happens, and when"};
@@ -53,9 +54,21 @@ inline constexpr Key first_package_id{
     1};
 inline constexpr Key latency_timer{"latency_timer",
                                    "How long a serial adapter collects bytes into one burst"};
+inline constexpr Key transfer{"transfer", "The kind of endpoint that carries a webcam's video"};
+inline constexpr Key vendor{"vendor", "A webcam's USB vendor ID", 0, 0xffff};
+inline constexpr Key product{"product", "A webcam's USB product ID", 0, 0xffff};
+inline constexpr Key manufacturer{"manufacturer", "A webcam's manufacturer string"};
+inline constexpr Key product_name{"product_name", "A webcam's product string"};
+inline constexpr Key serial{"serial", "A webcam's serial number; by default, its bus ID"};
+inline constexpr Key formats{"formats", "The formats that a webcam offers, its default first"};
+inline constexpr Key sizes{"sizes", "The sizes that a webcam offers, its default first"};
+inline constexpr Key rates{"rates", "The frames a second that a webcam offers", 1, 1000};
 
 inline constexpr Key at{"at", "When it happens: a stream time, `attach` or an event"};
 inline constexpr Key frame{"frame", "As this frame, from 0, starts to be sent", 0, max_count};
+inline constexpr Key after_frame{"after_frame", "Once this frame, from 0, has been sent", 0,
+                                 max_count};
+inline constexpr Key entry_camera{"camera", "The bus ID of the only camera that plays it"};
 inline constexpr Key write{"write", "After the first write to this register"};
 inline constexpr Key requests{"requests", "Once this many control requests have been served", 1,
                               max_count};
@@ -71,6 +84,7 @@ inline constexpr Key button{"button", "Presses or releases the snapshot button"}
 inline constexpr Key fault{"fault", "Starts a fault"};
 inline constexpr Key count{"count", "Ends the fault once it has struck this often", 1, max_count};
 inline constexpr Key duration{"for", "Ends it after this time"};
+inline constexpr Key until{"until", "Ends the fault when the host does this"};
 inline constexpr Key entry_seed{"seed", "Decides this fault's draws, whatever the other entries"};
 inline constexpr Key probability{"probability", "That the fault strikes at each chance", 0, 1};
 inline constexpr Key clear{"clear", "Ends every fault of this name, or `all`"};
@@ -106,6 +120,35 @@ inline constexpr std::array flicker_rates = {0, 50, 60};
 inline constexpr auto optics_choices = std::to_array<Choice<emulator::sensor::Optics>>(
     {{"ideal", emulator::sensor::Optics::ideal},
      {"realistic", emulator::sensor::Optics::realistic}});
+inline constexpr auto transfer_choices =
+    std::to_array<Choice<bool>>({{"isochronous", false}, {"bulk", true}});
+
+/// A key of the camera that only the bridges with that group of options take.
+struct BridgeKey {
+  Key key;
+  emulator::OptionGroup group;
+};
+inline constexpr auto bridge_keys = [] {
+  using enum emulator::OptionGroup;
+  return std::to_array<BridgeKey>({{key::custom_id, custom_id},
+                                   {key::dialect, serial},
+                                   {key::first_package_id, serial},
+                                   {key::latency_timer, serial},
+                                   {key::transfer, webcam},
+                                   {key::vendor, webcam},
+                                   {key::product, webcam},
+                                   {key::manufacturer, webcam},
+                                   {key::product_name, webcam},
+                                   {key::serial, webcam},
+                                   {key::formats, webcam},
+                                   {key::sizes, webcam},
+                                   {key::rates, webcam}});
+}();
+
+inline constexpr auto until_choices =
+    std::to_array<Choice<faults::Until>>({{"reset", faults::Until::reset},
+                                          {"resume", faults::Until::resume},
+                                          {"detach", faults::Until::detach}});
 inline constexpr auto button_choices =
     std::to_array<Choice<bool>>({{"press", true}, {"release", false}});
 inline constexpr auto shape_choices = std::to_array<Choice<scenes::Layer::Kind>>(

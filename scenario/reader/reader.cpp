@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "scenario/reader/camera_reader.hpp"
 #include "scenario/reader/expect_reader.hpp"
 #include "scenario/reader/limits.hpp"
 #include "scenario/reader/timeline_reader.hpp"
@@ -45,61 +46,20 @@ void read_version(const Value& value) {
   }
 }
 
-ChipModels read_camera(const Value& value, CameraSpec& camera) {
-  Fields fields(value, "the camera");
-  ChipModels chips(camera);
-  if (const Value name = fields.take(key::bridge)) {
-    chips.bridge = name.row(emulator::bridges());
-    camera.bridge = chips.bridge != nullptr ? chips.bridge->name : "";
-  }
-  if (const Value name = fields.take(key::sensor)) {
-    chips.sensor =
-        name.row(chips.bridge != nullptr ? chips.bridge->sensors : emulator::sensor::models());
-    camera.sensor = chips.sensor != nullptr ? chips.sensor->name : "";
-  }
-  if (const Value id = fields.take(key::custom_id); chips.allows_usb(id)) {
-    camera.custom_id = id.integer().value_or(camera.custom_id);
-  }
-  if (const auto* optics = fields.take(key::optics).row(optics_choices)) {
-    camera.optics = optics->meaning;
-  }
-  if (const Value dialect = fields.take(key::dialect); dialect && chips.bridge != nullptr) {
-    const Words dialects(chips.bridge->dialects.begin(), chips.bridge->dialects.end());
-    if (dialects.empty()) {
-      dialect.report(fmt::format("the {} has no dialects; remove it", camera.bridge));
-    } else if (const std::optional<std::size_t> index = dialect.word(dialects)) {
-      camera.dialect = dialects[*index];
-    }
-  }
-  if (const Value id = fields.take(key::first_package_id); id && chips.bridge != nullptr) {
-    if (is_usb(*chips.bridge)) {
-      id.report(fmt::format("the {} sends no packages; remove it", camera.bridge));
-    }
-    camera.first_package_id = id.integer();
-  }
-  if (const Value time = fields.take(key::latency_timer); time && chips.bridge != nullptr) {
-    if (is_usb(*chips.bridge)) {
-      time.report(fmt::format("the {} needs no serial adapter; remove it", camera.bridge));
-    }
-    camera.latency_timer = time.time({}, max_latency_timer);
-  }
-  fields.finish();
-  return chips;
-}
-
 Scenario read_root(const Value& root, const FileAccess& files) {
   Scenario scenario;
   Fields fields(root, "a scenario");
   read_version(fields.take(key::version));
   scenario.name = fields.take(key::name).text().value_or("");
   scenario.seed = fields.take(key::seed).parse(parse_unsigned).value_or(scenario.seed);
-  scenario.cameras = fields.take(key::cameras).integer().value_or(scenario.cameras);
-  const ChipModels chips = read_camera(fields.take(key::camera), scenario.camera);
+  const Value cameras = fields.take(key::cameras);
+  const ChipModels chips = read_cameras(cameras, fields.take(key::camera), scenario);
   SceneReader scenes(files, chips.scene_size());
   if (const Value scene = fields.take(key::scene)) {
     scenario.scene = *scenes.read(scene);
   }
-  scenario.timeline = TimelineReader(chips, scenes).read_timeline(fields.take(key::timeline));
+  scenario.timeline =
+      TimelineReader(chips, scenes).read_timeline(fields.take(key::timeline), scenario.cameras);
   scenario.expect = read_expectations(fields.take(key::expect), chips);
   scenario.timeout = fields.take(key::timeout).time(std::chrono::milliseconds(1));
   std::ignore = fields.take(key::schema).text();  // it is for editors

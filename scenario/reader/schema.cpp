@@ -216,7 +216,8 @@ Json argument(const faults::Parameter& parameter) {
 
 /// The rule for entries that meet `condition`: they have no keys but `at`, `action` and `more`.
 Json entry_rule(Json condition, const Key& action, Members more) {
-  more.insert(more.begin(), {{{key::at.name}, true}, {{action.name}, true}});
+  more.insert(more.begin(),
+              {{{key::at.name}, true}, {{key::entry_camera.name}, true}, {{action.name}, true}});
   return when(std::move(condition), map_of(more));
 }
 
@@ -235,6 +236,7 @@ Json entry() {
     const std::string counts = fmt::format("Ends it after this many {}", type.unit);
     Members members = {{{key::count.name, counts}, Json::object()},
                        {{key::duration.name}, true},
+                       {{key::until.name}, true},
                        {{key::probability.name}, true},
                        {{key::entry_seed.name}, true}};
     for (const faults::Parameter& parameter : type.parameters) {
@@ -243,8 +245,10 @@ Json entry() {
     rules.push_back(entry_rule(has(key::fault, one("const", type.name)), key::fault, members));
   }
 
-  const Json event = filled_map_of(
-      {integer_key(key::frame), {key::write, reference("register")}, integer_key(key::requests)});
+  const Json event = filled_map_of({integer_key(key::frame),
+                                    integer_key(key::after_frame),
+                                    {key::write, reference("register")},
+                                    integer_key(key::requests)});
   const Json light = filled_map_of({real_key(key::level),
                                     integer_key(key::temperature),
                                     {key::flicker, one("enum", flicker_rates)}});
@@ -258,6 +262,8 @@ Json entry() {
       {key::button, one("enum", names_of(button_choices))},
       integer_key(key::count),
       lasts,
+      {key::until, one("enum", names_of(until_choices))},
+      {key::entry_camera, matching("^1-[1-9][0-9]*$")},
       real_key(key::probability),
       {key::entry_seed, integer(std::uint64_t{0}, std::numeric_limits<std::uint64_t>::max())},
   });
@@ -296,20 +302,51 @@ Json bridge_rule(const emulator::BridgeModel& bridge) {
   const auto only = [](const Words& words) {
     return words.empty() ? Json(false) : one("enum", words);
   };
+  Members own_keys = {{{key::sensor.name}, one("enum", names_of(bridge.sensors))}};
+  for (const auto& [key, group] : bridge_keys) {
+    own_keys.emplace_back(Key{key.name}, group == bridge.options);
+  }
+  own_keys.emplace_back(Key{key::dialect.name},
+                        only({bridge.dialects.begin(), bridge.dialects.end()}));
   const Json chosen = has(key::camera, has(key::bridge, one("const", bridge.name)));
   const Json unnamed = one("not", has(key::camera, has(key::bridge, true)));
   return when(
-      bridge.name == CameraSpec().bridge ? any_of({chosen, unnamed}) : chosen,
+      one("allOf",
+          Json::array({one("not", has(key::cameras, of_type("array"))),
+                       bridge.name == CameraSpec().bridge ? any_of({chosen, unnamed}) : chosen})),
       properties({
-          {{key::camera.name},
-           properties(
-               {{{key::custom_id.name}, is_usb(bridge)},
-                {{key::first_package_id.name}, !is_usb(bridge)},
-                {{key::latency_timer.name}, !is_usb(bridge)},
-                {{key::dialect.name}, only({bridge.dialects.begin(), bridge.dialects.end()})}})},
+          {{key::camera.name}, properties(own_keys)},
           {{key::timeline.name}, one("items", properties({{{key::fault.name}, only(faults)}}))},
           {{key::expect.name}, properties({{{key::kernel_log.name}, is_usb(bridge)}})},
       }));
+}
+
+Json camera() {
+  Json sensors = described(emulator::sensor::models());
+  std::vector<std::string> sizes;
+  for (const emulator::BridgeModel& bridge : emulator::bridges()) {
+    if (!bridge.sensors.front().on_sccb) {
+      sensors["anyOf"].push_back(described(bridge.sensors)["anyOf"].front());
+    }
+  }
+  std::ranges::transform(emulator::uvc::all_sizes, std::back_inserter(sizes),
+                         emulator::uvc::size_text);
+  return map_or_nothing({{key::bridge, described(emulator::bridges())},
+                         {key::sensor, sensors},
+                         integer_key(key::custom_id),
+                         {key::optics, one("enum", names_of(optics_choices))},
+                         {key::dialect, of_type("string")},
+                         integer_key(key::first_package_id),
+                         {key::latency_timer, reference("time")},
+                         {key::transfer, one("enum", names_of(transfer_choices))},
+                         integer_key(key::vendor),
+                         integer_key(key::product),
+                         {key::manufacturer, reference("text")},
+                         {key::product_name, reference("text")},
+                         {key::serial, reference("text")},
+                         {key::formats, one_or_more(one("enum", names_of(uvc::formats)))},
+                         {key::sizes, one_or_more(one("enum", sizes))},
+                         {key::rates, one_or_more(one("enum", emulator::uvc::all_rates))}});
 }
 
 Json definitions() {
@@ -338,15 +375,13 @@ Json root() {
       {key::version, ranged("integer", key::version.lowest, key::version.highest)},
       {key::name, reference("text")},
       {key::seed, integer(std::uint64_t{0}, std::numeric_limits<std::uint64_t>::max())},
-      integer_key(key::cameras),
+      {key::cameras, any_of({integer(key::cameras.lowest, key::cameras.highest),
+                             {{"type", "array"},
+                              {"items", one("$ref", "#/properties/camera")},
+                              {"minItems", 1},
+                              {"maxItems", max_cameras}}})},
       {key::timeout, reference("time")},
-      {key::camera, map_or_nothing({{key::bridge, described(emulator::bridges())},
-                                    {key::sensor, described(emulator::sensor::models())},
-                                    integer_key(key::custom_id),
-                                    {key::optics, one("enum", names_of(optics_choices))},
-                                    {key::dialect, of_type("string")},
-                                    integer_key(key::first_package_id),
-                                    {key::latency_timer, reference("time")}})},
+      {key::camera, camera()},
       {key::scene, reference("scene")},
       {key::timeline, list_of(reference("entry"), max_list_length)},
       {key::expect, expectations()},

@@ -34,6 +34,19 @@ std::optional<int> read_flicker(const Value& value) {
   });
 }
 
+std::optional<int> read_bus_id(const Value& value, int cameras) {
+  return value.parse([cameras](std::string_view text) {
+    for (int index = 0; index < cameras; ++index) {
+      if (trim(text) == usb::busid_of(index)) {
+        return index;
+      }
+    }
+    throw InputError(
+        fmt::format("no camera has the bus ID {}; the last is {}, and `cameras` adds more",
+                    quote(text), usb::busid_of(cameras - 1)));
+  });
+}
+
 LightChange read_light(const Value& value) {
   if (!value.is(Node::Kind::map)) {
     return {.level = value.real(0, LightChange::max_level)};
@@ -81,7 +94,8 @@ Bytes read_bytes(const Value& value, const faults::Parameter& parameter) {
 
 /// For an entry whose action is unknown: lets pass every key that some action takes.
 void excuse_action_keys(Fields& fields) {
-  for (const Key& any : {key::fade, key::count, key::duration, key::probability, key::entry_seed}) {
+  for (const Key& any :
+       {key::fade, key::count, key::duration, key::until, key::probability, key::entry_seed}) {
     fields.excuse(any.name);
   }
   for (const faults::FaultType& type : faults::fault_catalogue()) {
@@ -136,7 +150,7 @@ class ClearCheck {
 
 }  // namespace
 
-std::vector<Entry> TimelineReader::read_timeline(const Value& list) {
+std::vector<Entry> TimelineReader::read_timeline(const Value& list, int cameras) {
   const std::vector<Value> items = list.items(max_list_length);
   std::vector<Entry> timeline;
   timeline.reserve(items.size());
@@ -144,8 +158,11 @@ std::vector<Entry> TimelineReader::read_timeline(const Value& list) {
   bool all_known = true;
   for (const Value& item : items) {
     Fields fields(item, "a timeline entry");
-    const std::optional<Trigger> at = read_trigger(fields.take_one_of({key::at}));
-    auto [action, named] = read_action(fields);
+    const Value trigger = fields.take_one_of({key::at});
+    const std::optional<int> camera = read_bus_id(fields.take(key::entry_camera), cameras);
+    TimelineReader own(camera && !chips_.each.empty() ? chips_.each.at(*camera) : chips_, scenes_);
+    const std::optional<Trigger> at = own.read_trigger(trigger);
+    auto [action, named] = own.read_action(fields);
     if (!action) {
       all_known = false;
       continue;
@@ -155,8 +172,8 @@ std::vector<Entry> TimelineReader::read_timeline(const Value& list) {
     } else if (const auto* clear = std::get_if<Clear>(&*action)) {
       clears.note_clear(clear->type, at, named);
     }
-    timeline.push_back(
-        {at.value_or(AtAttach{}), std::move(*action), item.input().line_of(item.node().place)});
+    timeline.push_back({at.value_or(AtAttach{}), std::move(*action),
+                        item.input().line_of(item.node().place), camera});
   }
   // An entry that could not be read may be the one that starts the fault.
   if (all_known) {
@@ -176,7 +193,7 @@ std::optional<Trigger> TimelineReader::read_trigger(const Value& value) const {
     if (!same_word(value.node().text, attach_word)) {
       value.report(
           fmt::format("unknown trigger {}; give '{}', a time such as 2s, {{frame: N}}, "
-                      "{{write: REGISTER}} or {{requests: N}}",
+                      "{{after_frame: N}}, {{write: REGISTER}} or {{requests: N}}",
                       quote(value.node().text), attach_word));
     }
     return AtAttach{};
@@ -186,10 +203,13 @@ std::optional<Trigger> TimelineReader::read_trigger(const Value& value) const {
     return time ? std::optional<Trigger>(AtTime{*time}) : std::nullopt;
   }
   Fields fields(value, "a trigger");
-  const Value event = fields.take_one_of({key::frame, key::write, key::requests});
+  const Value event = fields.take_one_of({key::frame, key::after_frame, key::write, key::requests});
   fields.finish();
   if (event.key().name == key::frame.name) {
     return AtFrame{event.integer().value_or(0)};
+  }
+  if (event.key().name == key::after_frame.name) {
+    return AfterFrame{event.integer().value_or(0)};
   }
   if (event.key().name == key::write.name) {
     return AtWrite{
@@ -234,6 +254,11 @@ std::optional<Action> TimelineReader::read_fault(const Value& name, Fields& fiel
   fault.type = name.row(faults::fault_catalogue());
   fault.count = fields.take(key::count).integer();
   fault.duration = fields.take(key::duration).time(any_time_above_zero);
+  if (const Value until = fields.take(key::until); const auto* choice = until.row(until_choices)) {
+    if (choice->meaning == faults::Until::detach || chips_.allows_usb(until)) {
+      fault.until = choice->meaning;
+    }
+  }
   fault.probability = fields.take(key::probability).real().value_or(1);
   fault.seed = fields.take(key::entry_seed).parse(parse_unsigned);
   if (fault.type == nullptr) {
@@ -287,7 +312,16 @@ std::optional<faults::Argument> TimelineReader::read_argument(
 }
 
 void TimelineReader::check_bridge(const Value& name, const faults::FaultType& type) const {
-  if (chips_.bridge != nullptr && !type.applies_to(chips_.bridge->name)) {
+  const auto lacks_it = [&type](const ChipModels& chips) {
+    return chips.bridge != nullptr && !type.applies_to(chips.bridge->name);
+  };
+  if (const auto other = std::ranges::find_if(chips_.each, lacks_it);
+      other != chips_.each.end() && !std::ranges::all_of(chips_.each, lacks_it)) {
+    name.report(fmt::format("the {} cannot have {}; give the entry a `camera` that can",
+                            other->bridge->name, quote(type.name)));
+    return;
+  }
+  if (lacks_it(chips_)) {
     name.report(
         fmt::format("the {} cannot have {}; set the camera's bridge to {}, or see "
                     "`ovcam list faults`",

@@ -15,7 +15,7 @@ class TimelineReader {
  public:
   TimelineReader(const ChipModels& chips, SceneReader& scenes) : chips_(chips), scenes_(scenes) {}
 
-  [[nodiscard]] std::vector<Entry> read_timeline(const Value& list);
+  [[nodiscard]] std::vector<Entry> read_timeline(const Value& list, int cameras);
   [[nodiscard]] LiveEntry read_live_entry(const Value& value);
 
  private:

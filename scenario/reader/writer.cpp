@@ -61,10 +61,15 @@ class Writer {
   static Json of(Duration time) { return time_text(time); }
   static Json of(Rgb color) { return scenes::color_text(color); }
   static Json of(faults::RegisterRef target) { return register_text(target); }
+  static Json of(Size size) { return emulator::uvc::size_text(size); }
+  static Json of(uvc::Format format) { return traits_of(format).name; }
   static Json of(const Bytes& bytes) { return bytes; }
   static Json of(const AtTime& at) { return of(at.time); }
   static Json of(const AtAttach& /*at*/) { return attach_word; }
   [[nodiscard]] Json of(const AtFrame& at) const { return object_of(key::frame, at.frame); }
+  [[nodiscard]] Json of(const AfterFrame& at) const {
+    return object_of(key::after_frame, at.frame);
+  }
   [[nodiscard]] Json of(const AtWrite& at) const { return object_of(key::write, at.target); }
   [[nodiscard]] Json of(const AtRequests& at) const {
     return object_of(key::requests, at.requests);
@@ -77,18 +82,21 @@ class Writer {
   [[nodiscard]] Json of(const CameraSpec& camera) const {
     Json object = object_of(key::bridge, camera.bridge);
     put(object, key::sensor.name, camera.sensor);
-    const emulator::BridgeModel* bridge = ChipModels(camera).bridge;
-    if (bridge != nullptr && is_usb(*bridge)) {
+    const emulator::OptionGroup group = camera.bridge_model().options;
+    if (group == emulator::OptionGroup::custom_id) {
       put(object, key::custom_id.name, camera.custom_id);
     }
     put(object, key::optics.name, choice_name(optics_choices, camera.optics));
-    if (!camera.dialect.empty()) {
+    if (group == emulator::OptionGroup::serial && !camera.dialect.empty()) {
       put(object, key::dialect.name, camera.dialect);
     }
     if (camera.first_package_id) {
       put(object, key::first_package_id.name, *camera.first_package_id);
     }
     put(object, key::latency_timer.name, camera.latency_timer);
+    if (group == emulator::OptionGroup::webcam) {
+      add(object, camera.webcam);
+    }
     return object;
   }
 
@@ -140,6 +148,9 @@ class Writer {
 
   [[nodiscard]] Json of(const Entry& entry) const {
     Json object = object_of(key::at, entry.at);
+    if (entry.camera) {
+      put(object, key::entry_camera.name, usb::busid_of(*entry.camera));
+    }
     std::visit([&](const auto& action) { add(object, action); }, entry.action);
     return object;
   }
@@ -169,6 +180,18 @@ class Writer {
   }
 
  private:
+  void add(Json& object, const emulator::uvc::Options& webcam) const {
+    put(object, key::transfer.name, choice_name(transfer_choices, webcam.bulk));
+    put(object, key::vendor.name, fmt::format("0x{:04x}", webcam.vendor));
+    put(object, key::product.name, fmt::format("0x{:04x}", webcam.product));
+    put(object, key::manufacturer.name, webcam.manufacturer);
+    put(object, key::product_name.name, webcam.product_name);
+    put(object, key::serial.name, webcam.serial);
+    put(object, key::formats.name, webcam.formats);
+    put(object, key::sizes.name, webcam.sizes);
+    put(object, key::rates.name, webcam.rates);
+  }
+
   void add(Json& object, const scenes::Placement& placement) const {
     for (const scenes::Property& property : scenes::properties()) {
       put(object, property.name, placement.*property.number);
@@ -201,6 +224,9 @@ class Writer {
     }
     put(object, key::count.name, fault.count);
     put(object, key::duration.name, fault.duration);
+    if (fault.until) {
+      put(object, key::until.name, choice_name(until_choices, *fault.until));
+    }
     if (fault.probability != 1) {
       put(object, key::probability.name, fault.probability);
     }
@@ -251,18 +277,27 @@ std::string write_scenario(const Scenario& scenario, Paths paths) {
     member(key::name, scenario.name);
   }
   member(key::seed, scenario.seed);
-  member(key::cameras, scenario.cameras);
+  const auto list = [&](const Key& key, const auto& items) {
+    start(key);
+    text += '[';
+    for (const auto& item : items) {
+      text += (text.ends_with('[') ? "\n    " : ",\n    ") + one_line(writer.of(item));
+    }
+    text += items.empty() ? "]" : "\n  ]";
+  };
+  if (scenario.camera_list.empty()) {
+    member(key::cameras, scenario.cameras);
+  } else {
+    list(key::cameras, scenario.camera_list);
+  }
   if (scenario.timeout) {
     member(key::timeout, *scenario.timeout);
   }
-  member(key::camera, scenario.camera);
-  member(key::scene, scenario.scene);
-  start(key::timeline);
-  text += '[';
-  for (const Entry& entry : scenario.timeline) {
-    text += (text.ends_with('[') ? "\n    " : ",\n    ") + one_line(writer.of(entry));
+  if (scenario.camera_list.empty()) {
+    member(key::camera, scenario.camera);
   }
-  text += scenario.timeline.empty() ? "]" : "\n  ]";
+  member(key::scene, scenario.scene);
+  list(key::timeline, scenario.timeline);
   member(key::expect, scenario.expect);
   return text + "\n}\n";
 }

@@ -1,6 +1,6 @@
-#include "descriptors/descriptors.hpp"
-
 #include <gtest/gtest.h>
+
+#include "descriptors/ov511.hpp"
 
 namespace ovcam::descriptors {
 namespace {

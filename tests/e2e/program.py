@@ -16,7 +16,8 @@ def ovcam(*arguments, status=0, timeout=120, **options):
     """Runs ovcam to its end, checks the exit status and returns the finished process."""
     done = subprocess.run([OVCAM, *map(str, arguments)], capture_output=True, text=True,
                           timeout=timeout, **options)
-    assert done.returncode == status, f"exit status {done.returncode}\n{done.stdout}{done.stderr}"
+    allowed = status if isinstance(status, tuple) else (status,)
+    assert done.returncode in allowed, f"exit status {done.returncode}\n{done.stdout}{done.stderr}"
     return done
 
 

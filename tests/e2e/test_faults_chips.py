@@ -103,7 +103,8 @@ def catalogue():
 
 
 def test_every_fault_has_a_test_of_its_name():
-    tests = "".join(path.read_text() for path in pathlib.Path(__file__).parent.glob("test_*.py"))
+    tests = "".join(path.read_text()
+                    for path in pathlib.Path(__file__).parents[1].glob("*/test_*.py"))
     names = [fault["name"] for fault in catalogue()]
     assert len(names) >= 34
     assert [name for name in names if f"def test_{name.replace('-', '_')}(" not in tests] == []

@@ -55,7 +55,10 @@ def test_the_frozen_scenarios_use_every_key_but_those_of_later_faults_and_bridge
     entry = {**SCHEMA["definitions"]["entry"], "allOf": []}
     fixed = {**SCHEMA, "definitions": {**SCHEMA["definitions"], "entry": entry}}
     unused = set(keys_in(fixed, "properties")) - set(keys_in([as_json(path) for path in FROZEN]))
-    assert unused <= {"dialect", "first_package_id", "fit", "latency_timer"}
+    assert unused <= {
+        "dialect", "first_package_id", "fit", "latency_timer", "transfer", "vendor", "product",
+        "manufacturer", "product_name", "serial", "formats", "sizes", "rates", "after_frame",
+        "until"}
 
 
 def entry(**keys):

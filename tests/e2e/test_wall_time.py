@@ -12,7 +12,8 @@ from program import ROOT, ovcam
 
 NOTE = "note: this run may not repeat exactly: "
 STREAM_FAULTS = [fault["name"] for fault in json.loads(ovcam("list", "faults", "--json").stdout)
-                 if fault["seam"] in ("packets", "frames") or fault["unit"] == "frames"]
+                 if "ov511+" in fault["bridges"]
+                 and (fault["seam"] in ("packets", "frames") or fault["unit"] == "frames")]
 HOST = """
 import os, sys, time
 from usbip_client import Camera

@@ -1,5 +1,5 @@
 // What only the server's own interface can show. tests/e2e drives the rest through the program.
-#include "protocol/usbip/server.hpp"
+#include "protocol/server/server.hpp"
 
 #include <cstdlib>
 #include <future>
@@ -37,6 +37,7 @@ namespace ovcam::usbip {
 namespace {
 
 using namespace std::chrono_literals;
+using server::Server;
 
 class BlockingHost {
  public:

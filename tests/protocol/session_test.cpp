@@ -8,6 +8,8 @@
 namespace ovcam::usbip {
 namespace {
 
+using server::Limits;
+
 using std::chrono::milliseconds;
 using testing::ElementsAre;
 using testing::HasSubstr;
@@ -25,7 +27,7 @@ struct Answer {
 class Bench {
  public:
   explicit Bench(Pace pace, Limits limits = {}) : session(device, {pace, limits}) {
-    session.attach([] {});
+    session.start([] {});
   }
 
   void send(ByteView message) {

@@ -95,7 +95,7 @@ class TestDevice : public usb::Device {
     const bool is_in = (endpoint & usb::direction_in) != 0;
     if (is_in ? queue.empty() : queue.size() >= most_stored) {
       ++naks;
-      return {.nak = true};
+      return {.nak = true, .elapsed = packet_time};
     }
     if (!is_in) {
       queue.emplace_back(data.begin(), data.end());
@@ -103,9 +103,11 @@ class TestDevice : public usb::Device {
     }
     const std::size_t length = std::ranges::copy(queue.front(), data.begin()).out - data.begin();
     queue.pop_front();
-    return {.length = length};
+    return {.length = length, .elapsed = packet_time};
   }
-  usb::Status finish_transfer(std::uint8_t /*endpoint*/) override { return transfer_status; }
+  usb::TransferResult finish_transfer(std::uint8_t /*endpoint*/) override {
+    return {transfer_status};
+  }
   void miss_packet(std::uint8_t /*endpoint*/) override { ++missed; }
   void overtaken(std::string_view /*cause*/) override { ++overtakings; }
 
@@ -118,6 +120,8 @@ class TestDevice : public usb::Device {
   std::size_t most_stored = 4;
   std::deque<Bytes> reports;
   std::size_t packet_size = 10;
+  /// Of each answer of bulk_in.
+  std::chrono::microseconds packet_time{0};
   usb::Status transfer_status = usb::Status::ok;
   long packets = 0;
   long missed = 0;

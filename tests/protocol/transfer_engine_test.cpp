@@ -215,5 +215,21 @@ TEST(TransferEngine, OnlyAnExportedDeviceComesConfiguredAndIsRestoredAfterAReset
   }
 }
 
+TEST(TransferEngine, ABulkStreamIsPacedByTheDevicesOwnTime) {
+  EngineHost host;
+  host.device.packet_time = 1ms;
+  host.device.stored = {Bytes(64), Bytes(5), Bytes(5)};
+  for (int count = 0; count < 3; ++count) {
+    host.read(TestDevice::bulk_in, 256);
+  }
+  EXPECT_EQ(host.run(10ms), "1@2000 2@3000");
+  // The third has used a quarter of a second ahead, and a request does not make it use more.
+  host.request({0x80, 0, 0, 0, 2});
+  EXPECT_EQ(host.run(10ms), "4@10000");
+  EXPECT_EQ(host.device.naks, 250);
+  host.device.stored = {Bytes(5)};
+  EXPECT_EQ(host.run(1s), "3@254000");
+}
+
 }  // namespace
 }  // namespace ovcam::usb

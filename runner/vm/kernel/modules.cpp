@@ -30,7 +30,6 @@ constexpr Feature base_features[] = {
     {"overlay", "CONFIG_OVERLAY_FS"},
     {"vhci_hcd", "CONFIG_USBIP_VHCI_HCD"},
 };
-constexpr Feature stock_driver = {"gspca_ov519", "CONFIG_USB_GSPCA_OV519"};
 /// Only the camera's button needs it.
 constexpr const char* input_events = "evdev";
 
@@ -159,7 +158,8 @@ void hand_out_parameters(const std::vector<std::string>& parameters, std::vector
 
 }  // namespace
 
-ModulePlan plan_modules(const Kernel& kernel, const std::vector<fs::path>& own,
+ModulePlan plan_modules(const Kernel& kernel, const std::set<emulator::LinuxDriver>& stock,
+                        const std::vector<fs::path>& own,
                         const std::vector<std::string>& parameters) {
   Planner planner(kernel);
   std::vector<std::string> own_names;
@@ -167,9 +167,11 @@ ModulePlan plan_modules(const Kernel& kernel, const std::vector<fs::path>& own,
   for (const fs::path& file : own) {
     own_names.push_back(planner.adopt(file));
   }
-  if (!own.empty() && planner.is_built_in(stock_driver.module)) {
-    throw InputError(fmt::format("--module cannot replace a built-in driver; build with {}=m",
-                                 stock_driver.option));
+  for (const emulator::LinuxDriver& driver : stock) {
+    if (!own.empty() && planner.is_built_in(std::string(driver.module))) {
+      throw InputError(
+          fmt::format("--module cannot replace a built-in driver; build with {}=m", driver.option));
+    }
   }
 
   ModulePlan plan;
@@ -181,8 +183,10 @@ ModulePlan plan_modules(const Kernel& kernel, const std::vector<fs::path>& own,
   }
   planner.add(input_events, plan.base);
   std::vector<Module> needed;
-  if (own.empty() && !planner.add(stock_driver.module, needed)) {
-    missing.emplace_back(stock_driver.option);
+  for (const emulator::LinuxDriver& driver : stock) {
+    if (own.empty() && !planner.add(std::string(driver.module), needed)) {
+      missing.emplace_back(driver.option);
+    }
   }
   // An image without modules may have it all built in. If not, the guest says what is missing.
   if (!missing.empty() && !kernel.module_folder.empty()) {
@@ -200,9 +204,11 @@ ModulePlan plan_modules(const Kernel& kernel, const std::vector<fs::path>& own,
     const auto is_in_driver = [&plan](const std::string& name) {
       return std::ranges::count(plan.driver, name, &Module::name) > 0;
     };
-    const bool is_tested = module.name.starts_with("gspca_") ||
-                           std::ranges::count(own_names, module.name) > 0 ||
-                           std::ranges::any_of(dependencies_of(module.content), is_in_driver);
+    const bool is_tested =
+        module.name.starts_with("gspca_") ||
+        std::ranges::count(stock, module.name, &emulator::LinuxDriver::module) > 0 ||
+        std::ranges::count(own_names, module.name) > 0 ||
+        std::ranges::any_of(dependencies_of(module.content), is_in_driver);
     (is_tested ? plan.driver : plan.libraries).push_back(std::move(module));
   }
   return plan;

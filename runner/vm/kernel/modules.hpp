@@ -2,9 +2,11 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "emulator/board/bridges.hpp"
 #include "runner/vm/kernel/kernel.hpp"
 
 namespace ovcam::vm {
@@ -28,9 +30,10 @@ struct ModulePlan {
   std::vector<Module> driver;
 };
 
-/// `own` replace the stock driver. Of `parameters`, each "MODULE.NAME=VALUE" goes to its module.
+/// `own` replace the `stock` drivers. Of `parameters`, each "MODULE.NAME=VALUE" goes to its module.
 /// Throws InputError, naming the kernel options that are missing.
 [[nodiscard]] ModulePlan plan_modules(const Kernel& kernel,
+                                      const std::set<emulator::LinuxDriver>& stock,
                                       const std::vector<std::filesystem::path>& own,
                                       const std::vector<std::string>& parameters);
 

@@ -1,4 +1,4 @@
-#include "protocol/usbip/worker.hpp"
+#include "protocol/server/worker.hpp"
 
 #include <array>
 #include <cerrno>
@@ -9,14 +9,30 @@
 #include "protocol/event_loop.hpp"
 #include "protocol/handler_memory.hpp"
 #include "protocol/usbip/session.hpp"
+#include "protocol/usbredir/session.hpp"
 #include "support/log.hpp"
 
-namespace ovcam::usbip {
+namespace ovcam::server {
+
+namespace {
+
+std::unique_ptr<Session> make_session(const Exports& exports, const Import& import) {
+  const Server::Options& options = exports.options();
+  const Session::Settings settings{
+      options.pace, options.limits,
+      options.observer_of ? options.observer_of(import.index) : nullptr, options.speed};
+  if (import.wire == Wire::usbredir) {
+    return std::make_unique<usbredir::Session>(exports.device(import.index), settings);
+  }
+  return std::make_unique<usbip::Session>(exports.device(import.index), settings, import.reply);
+}
+
+}  // namespace
 
 struct Worker::Impl {
   Exports& exports;
   std::function<void()> on_release;
-  EventLoop loop{"usbip cameras"};
+  EventLoop loop{"usb cameras"};
   /// Each device's latest connection, which lives as long as it waits for something.
   std::map<std::size_t, std::weak_ptr<Connection>> connections;
 };
@@ -30,15 +46,12 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
         peer_(std::move(import.peer)),
         socket_(worker.loop.executor(), import.socket.release()),
         timer_(worker.loop.executor()),
-        session_(worker.exports.device(index_),
-                 {options().pace, options().limits,
-                  options().observer_of ? options().observer_of(index_) : nullptr},
-                 import.reply) {}
+        session_(make_session(worker.exports, import)) {}
 
   void start() {
-    log::info("{}: attached by {}", busid_of(index_), peer_);
+    log::info("{}: attached by {}", usb::busid_of(index_), peer_);
     guarded([this] {
-      session_.attach([weak = weak_from_this()] {
+      session_->start([weak = weak_from_this()] {
         if (auto connection = weak.lock()) {
           EventLoop& loop = connection->worker_.loop;
           loop.post([connection = std::move(connection)] { connection->turn(); });
@@ -82,7 +95,8 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
     try {
       action();
     } catch (const ProtocolError& error) {
-      log::warning("{}: closed the connection from {}: {}", busid_of(index_), peer_, error.what());
+      log::warning("{}: closed the connection from {}: {}", usb::busid_of(index_), peer_,
+                   error.what());
       send();
       close();
     } catch (const std::exception& failure) {
@@ -103,26 +117,26 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
 
   void serve() {
     const WallTime now = WallClock::now();
-    session_.advance(now);
+    session_->advance(now);
     send();
-    const std::size_t before = std::exchange(memory_, session_.memory());
+    const std::size_t before = std::exchange(memory_, session_->memory());
     if (!worker_.exports.account(before, memory_)) {
       throw ProtocolError("its transfers need more memory than the server has left for buffers");
     }
-    if (session_.finished()) {
-      log::info("{}: {}", busid_of(index_), session_.unplugged() ? "unplugged" : "detached");
+    if (session_->finished()) {
+      log::info("{}: {}", usb::busid_of(index_), session_->unplugged() ? "unplugged" : "detached");
       detach();
       ::shutdown(socket_.native_handle(), SHUT_WR);
       linger_until_ = now + options().limits.drain_time;
       return;
     }
-    if (session_.wants_input()) {
+    if (session_->wants_input()) {
       read();
     }
-    if (!session_.output().empty() && can_send_ && !writing_.pending) {
+    if (!session_->output().empty() && can_send_ && !writing_.pending) {
       socket_.async_wait(EventLoop::Stream::wait_write, begin(writing_, [](Error) {}));
     }
-    wake_at(can_send_ || session_.output().empty() ? session_.next_turn(now) : now, now);
+    wake_at(can_send_ || session_->output().empty() ? session_->next_turn(now) : now, now);
   }
 
   /// Closing with requests unread would reset the connection, and lose the last replies.
@@ -144,25 +158,25 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
                             begin(reading_, [this](Error error, std::size_t count) {
                               if (error) {
                                 can_read_ = false;
-                                session_.end_input();
+                                session_->end_input();
                               } else if (attached_) {
-                                session_.receive(ByteView(received_).first(count));
+                                session_->receive(ByteView(received_).first(count));
                               }
                             }));
   }
 
   void send() {
-    const ByteView output = session_.output();
+    const ByteView output = session_->output();
     if (output.empty() || !can_send_) {
       return;
     }
     const ssize_t count =
         ::send(socket_.native_handle(), output.data(), output.size(), MSG_NOSIGNAL);
     if (count > 0) {
-      session_.sent(static_cast<std::size_t>(count));
+      session_->sent(static_cast<std::size_t>(count));
     } else if (errno != EAGAIN) {
       can_send_ = false;
-      session_.end_output();
+      session_->end_output();
     }
   }
 
@@ -187,7 +201,7 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
       return;
     }
     try {
-      worker_.exports.device(index_).detach();
+      session_->detach();
     } catch (const std::exception& failure) {
       worker_.exports.report_failure(index_, failure.what());
     }
@@ -201,7 +215,7 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
   std::string peer_;
   EventLoop::Stream socket_;
   EventLoop::Timer timer_;
-  Session session_;
+  std::unique_ptr<Session> session_;
   AsyncOperation reading_;
   AsyncOperation writing_;
   AsyncOperation sleeping_;
@@ -240,4 +254,4 @@ void Worker::serve(Import import) {
   });
 }
 
-}  // namespace ovcam::usbip
+}  // namespace ovcam::server

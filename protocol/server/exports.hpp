@@ -10,10 +10,22 @@
 #include <string>
 #include <vector>
 
+#include "protocol/server/server.hpp"
 #include "protocol/usb/device.hpp"
-#include "protocol/usbip/server.hpp"
 
-namespace ovcam::usbip {
+namespace ovcam::server {
+
+enum class Wire { usbip, usbredir };
+
+/// A connection whose device is claimed in the exports.
+struct Import {
+  std::size_t index = 0;
+  FileDescriptor socket;
+  std::string peer;
+  Wire wire = Wire::usbip;
+  /// Not sent yet.
+  Bytes reply;
+};
 
 class Exports {
  public:
@@ -49,4 +61,4 @@ class Exports {
   std::size_t shared_memory_ = 0;
 };
 
-}  // namespace ovcam::usbip
+}  // namespace ovcam::server

@@ -6,7 +6,7 @@
 
 #include "protocol/usb/transfer_engine.hpp"
 
-namespace ovcam::usbip {
+namespace ovcam::server {
 
 struct Limits {
   usb::TransferLimits transfers;
@@ -35,4 +35,4 @@ struct Limits {
   std::chrono::milliseconds busy_time{250};
 };
 
-}  // namespace ovcam::usbip
+}  // namespace ovcam::server

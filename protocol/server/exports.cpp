@@ -1,4 +1,4 @@
-#include "protocol/usbip/exports.hpp"
+#include "protocol/server/exports.hpp"
 
 #include <algorithm>
 
@@ -6,14 +6,14 @@
 
 #include "support/log.hpp"
 
-namespace ovcam::usbip {
+namespace ovcam::server {
 
 Exports::Exports(Server::Options options, std::vector<usb::Device*> devices)
     : options_(std::move(options)), devices_(std::move(devices)), sockets_(size(), no_host) {}
 
 std::optional<std::size_t> Exports::find(const std::string& busid) const {
   for (std::size_t index = 0; index < size(); ++index) {
-    if (busid_of(index) == busid) {
+    if (usb::busid_of(index) == busid) {
       return index;
     }
   }
@@ -61,10 +61,10 @@ bool Exports::account(std::size_t before, std::size_t after) {
 }
 
 void Exports::report_failure(std::size_t index, const std::string& reason) const {
-  log::error("{}: the camera failed: {}", busid_of(index), reason);
+  log::error("{}: the camera failed: {}", usb::busid_of(index), reason);
   if (options_.on_device_failure) {
-    options_.on_device_failure(busid_of(index), reason);
+    options_.on_device_failure(usb::busid_of(index), reason);
   }
 }
 
-}  // namespace ovcam::usbip
+}  // namespace ovcam::server

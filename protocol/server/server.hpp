@@ -1,4 +1,4 @@
-// Exports USB devices over USB/IP.
+// Exports USB devices over USB/IP and usbredir. A device has one host at a time, on either.
 #pragma once
 
 #include <chrono>
@@ -9,24 +9,22 @@
 #include <vector>
 
 #include "protocol/address.hpp"
+#include "protocol/server/limits.hpp"
 #include "protocol/socket.hpp"
 #include "protocol/usb/device.hpp"
 #include "protocol/usb/transfer.hpp"
-#include "protocol/usbip/limits.hpp"
 #include "protocol/wall_clock.hpp"
 
-namespace ovcam::usbip {
-
-inline constexpr std::uint16_t default_port = 3240;
-
-/// "1-1" for the first device.
-[[nodiscard]] std::string busid_of(std::size_t index);
+namespace ovcam::server {
 
 class Server {
  public:
   struct Options {
-    Address listen{"127.0.0.1", default_port};
+    /// For USB/IP.
+    Address listen;
     Pace pace = Pace::paced;
+    /// See usb::TransferEngine::Settings.
+    double speed = 1;
     /// Each device stays on one thread. 0 is a thread per processor, or per device if fewer.
     unsigned threads = 0;
     Limits limits;
@@ -49,6 +47,12 @@ class Server {
   /// With the real port, if 0 was asked for.
   [[nodiscard]] const Address& address() const;
 
+  /// From now on it takes usbredir connections too. Call it at most once.
+  void accept_usbredir(ListeningSocket socket);
+  /// Serves the device on a usbredir connection that is open already, and does not block. False
+  /// if the device has another host.
+  [[nodiscard]] bool serve_usbredir(std::size_t index, FileDescriptor socket, std::string peer);
+
   /// Waits until every host has gone, all that they sent has taken effect, and Device::detach()
   /// has returned. False if a host is still there after `patience`.
   bool wait_until_detached(std::chrono::milliseconds patience);
@@ -61,4 +65,4 @@ class Server {
   std::unique_ptr<Impl> impl_;
 };
 
-}  // namespace ovcam::usbip
+}  // namespace ovcam::server

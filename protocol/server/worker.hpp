@@ -4,10 +4,9 @@
 #include <functional>
 #include <memory>
 
-#include "protocol/usbip/exports.hpp"
-#include "protocol/usbip/listener.hpp"
+#include "protocol/server/exports.hpp"
 
-namespace ovcam::usbip {
+namespace ovcam::server {
 
 class Worker {
  public:
@@ -27,4 +26,4 @@ class Worker {
   std::unique_ptr<Impl> impl_;
 };
 
-}  // namespace ovcam::usbip
+}  // namespace ovcam::server
