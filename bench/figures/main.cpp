@@ -14,6 +14,7 @@
 #include "bench/figures/round_trip.hpp"
 #include "bench/figures/server.hpp"
 #include "bench/figures/stream.hpp"
+#include "bench/figures/webcam.hpp"
 
 namespace ovcam::bench {
 namespace {
@@ -187,12 +188,14 @@ struct Measure {
   void (*run)(const Bench&);
 };
 
-constexpr auto measures = std::to_array<Measure>({{"fast", fast},
-                                                  {"rack", rack},
-                                                  {"control", control},
-                                                  {"memory", memory},
-                                                  {"idle", idle},
-                                                  {"drift", drift}});
+constexpr auto measures =
+    std::to_array<Measure>({{"fast", fast},
+                            {"webcam", [](const Bench& bench) { measure_webcam(bench.program); }},
+                            {"rack", rack},
+                            {"control", control},
+                            {"memory", memory},
+                            {"idle", idle},
+                            {"drift", drift}});
 
 }  // namespace
 }  // namespace ovcam::bench
@@ -203,7 +206,8 @@ int main(int count, char** words) try {
     return std::ranges::count(measures, name, &Measure::name) > 0;
   };
   if (count < 2 || !std::all_of(words + 2, words + count, known)) {
-    fmt::print(stderr, "usage: bench_figures OVCAM [fast|rack|control|memory|idle|drift]...\n");
+    fmt::print(stderr,
+               "usage: bench_figures OVCAM [fast|webcam|rack|control|memory|idle|drift]...\n");
     return 2;
   }
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
