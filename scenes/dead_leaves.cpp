@@ -2,6 +2,7 @@
 // the spectrum and the edges of a photograph.
 #include <array>
 
+#include "picture/prefetch.hpp"
 #include "scenes/patterns.hpp"
 #include "support/random.hpp"
 
@@ -75,6 +76,7 @@ Still make_heap() {
 void copy_view(const Plane& heap, int left, int top, Plane& view) {
   for (int y = 0; y < view.height(); ++y) {
     const std::uint8_t* row = heap.row((top + y) % heap.height());
+    prefetch_after(view, y);
     for (int x = 0, from = left; x < view.width(); from = 0) {
       const int count = std::min(view.width() - x, heap.width() - from);
       std::copy_n(row + from, count, view.row(y) + x);

@@ -1,11 +1,13 @@
 #include "emulator/ov511/camera_interface.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include <fmt/core.h>
 
 #include "emulator/ov511/fields.hpp"
 #include "emulator/ov511/rules.hpp"
+#include "picture/prefetch.hpp"
 
 namespace ovcam::emulator::ov511 {
 namespace {
@@ -45,13 +47,17 @@ void average_every(int step, const std::uint8_t* in, std::uint8_t* out, int coun
 
 /// Merges the second line of a 4:2:0 pair into the first.
 void blend_every(int step, const std::uint8_t* in, std::uint8_t* out, int count) {
-  const auto mean = [](int a, int b) { return static_cast<std::uint8_t>((a + b + 1) / 2); };
-  if (step == 1) {
-    std::transform(in, in + count, out, out, mean);
-    return;
+  int x = 0;
+  // Eight means at once, each rounded up.
+  for (std::array<std::uint64_t, 2> pair{}; step == 1 && x + 8 <= count; x += 8) {
+    std::memcpy(pair.data(), in + x, 8);
+    std::memcpy(&pair[1], out + x, 8);
+    const std::uint64_t means =
+        (pair[0] | pair[1]) - ((pair[0] ^ pair[1]) >> 1 & 0x7f7f'7f7f'7f7f'7f7f);
+    std::memcpy(out + x, &means, 8);
   }
-  for (int x = 0; x < count; ++x) {
-    out[x] = mean(in[x * step], out[x]);
+  for (; x < count; ++x) {
+    out[x] = static_cast<std::uint8_t>((in[x * step] + out[x] + 1) / 2);
   }
 }
 
@@ -148,6 +154,7 @@ void CameraInterface::write_strip(const CaptureSettings& capture, const Picture&
   for (int y = 0; y < lines; ++y) {
     const Line in =
         latch_line(capture, buses, capture.first_line + (top + y) * capture.line_divisor);
+    prefetch(strip.y.subspan(std::min(y + 1, lines - 1) * layout.luma_stride(), layout.size.width));
     const auto take_luma = capture.luma_filter ? average_every : keep_every;
     take_luma(step, in.y, &strip.y[y * layout.luma_stride()], layout.size.width);
     if (layout.has_chroma()) {
@@ -166,6 +173,7 @@ void CameraInterface::write_strip(const CaptureSettings& capture, const Picture&
 
 CameraInterface::Line CameraInterface::latch_line(const CaptureSettings& capture,
                                                   const Picture& buses, int line) {
+  prefetch_after(buses, line);
   const Line driven{buses.y.row(line), buses.u.row(line), buses.v.row(line)};
   const bool pio_holds_buses = registers_.is_set(field::enpio);
   if (capture.delay == 0 && !pio_holds_buses) {

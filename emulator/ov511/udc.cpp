@@ -9,8 +9,19 @@ void Udc::power_on() {
   configured_by_host_ = false;
 }
 
+void Udc::reset() {
+  requests_.reset();
+  follow_selection();
+}
+
+void Udc::select(const usb::Selection& selection) {
+  requests_.select(selection);
+  follow_selection();
+}
+
 usb::ControlResult Udc::standard_request(const usb::Setup& setup, ByteSpan data) {
   const usb::ControlResult result = requests_.serve(setup, data);
+  follow_selection();
   const bool stalled = result.status == usb::Status::stall;
   if (!stalled && setup.is(usb::Request::set_configuration)) {
     configured_by_host_ = true;
@@ -25,9 +36,9 @@ usb::ControlResult Udc::standard_request(const usb::Setup& setup, ByteSpan data)
   return result;
 }
 
-std::size_t Udc::max_packet_size() const {
+void Udc::follow_selection() {
   const usb::EndpointSummary* endpoint = requests_.endpoint(descriptors::video_endpoint);
-  return endpoint != nullptr ? endpoint->packet_size : 0;
+  max_packet_size_ = endpoint != nullptr ? endpoint->packet_size : 0;
 }
 
 }  // namespace ovcam::emulator::ov511

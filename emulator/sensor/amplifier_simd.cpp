@@ -75,7 +75,9 @@ HWY_EXPORT(amplify_pairs);
 void amplify(const Row& row, ChannelGains gains) {
   constexpr std::uint16_t unit_gain = 1024;
   const auto fixed_point = [](double gain) {
-    return static_cast<std::uint16_t>(std::lround(std::clamp(gain * unit_gain, 0.0, 32767.0)));
+    // As std::lround(), which would be a call for each row.
+    return static_cast<std::uint16_t>(
+        (static_cast<int>(std::clamp(2 * gain * unit_gain, 0.0, 65534.0)) + 1) / 2);
   };
   const std::array fixed = {fixed_point(gains.red), fixed_point(gains.green),
                             fixed_point(gains.blue)};

@@ -5,6 +5,7 @@
 #include "emulator/sensor/fields.hpp"
 #include "emulator/sensor/samples.hpp"
 #include "picture/color.hpp"
+#include "picture/prefetch.hpp"
 
 namespace ovcam::emulator::sensor {
 
@@ -68,6 +69,7 @@ void ArrayReader::read(Channel& channel, int row, std::uint8_t* out, int count) 
                ByteSpan(channel.line).first(channel.width));
   } else if (channel.plane != nullptr) {
     line = channel.plane->row(row);
+    prefetch_after(*channel.plane, row);
   }
   const int first = std::clamp(-channel.left, 0, count);
   const int end = std::clamp(channel.width - channel.left, first, count);

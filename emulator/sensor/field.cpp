@@ -5,6 +5,7 @@
 #include "emulator/sensor/fields.hpp"
 #include "emulator/sensor/noise.hpp"
 #include "emulator/sensor/processing.hpp"
+#include "picture/prefetch.hpp"
 
 namespace ovcam::emulator::sensor {
 
@@ -27,6 +28,7 @@ void Field::film(const Picture* scene, const Settings& calibration, const Option
   picture.resize(scan.window, Chroma::yuv422);
   for (int y = 0; y < scan.window.height; ++y) {
     const Row row(picture, y);
+    prefetch_after(picture, y);
     array.read(y, row);
     if (settings.is_set(field::color_bars)) {
       continue;  // the pattern is digital, and joins after these stages
