@@ -1,6 +1,7 @@
 // ovcam exercise: what `ovcam vm` runs when it is given no command.
 #include "runner/vm/exercise/exercise.hpp"
 
+#include <cstdlib>
 #include <iostream>
 
 #include <fmt/format.h>
@@ -8,6 +9,7 @@
 #include "cli/command.hpp"
 #include "runner/verdict/pictures/sample_check.hpp"
 #include "runner/verdict/verdict.hpp"
+#include "runner/vm/reports/fields.hpp"
 #include "support/error.hpp"
 
 namespace ovcam::cli {
@@ -43,10 +45,11 @@ class ExerciseCommand : public Command {
       devices_.emplace_back("/dev/video0");
     }
     const FileDescriptor port = records_ ? vm::open_record_port() : FileDescriptor();
+    routine_.counts_duration_in_frames = records_;
     for (std::size_t at = 0; at < devices_.size(); ++at) {
       vm::exercise(devices_[at], routine_, [&](vm::StreamRecord stream) {
         stream.device = static_cast<int>(at);
-        print(devices_[at].string(), stream);
+        print(name_of(at), stream);
         if (port) {
           vm::send_record(port, std::move(stream));
         }
@@ -56,6 +59,13 @@ class ExerciseCommand : public Command {
   }
 
  private:
+  /// `ovcam vm` gives links that follow its cameras, but users know them by their nodes.
+  [[nodiscard]] std::string name_of(std::size_t device) const {
+    const char* listed = records_ ? std::getenv("OVCAM_VIDEOS") : nullptr;
+    const auto nodes = vm::fields_of(listed != nullptr ? listed : "");
+    return device < nodes.size() ? std::string(nodes[device]) : devices_[device].string();
+  }
+
   void print(const std::string& device, const vm::StreamRecord& stream) {
     flawless_ = flawless_ && stream.flaws.empty();
     if (stream.phase != vm::StreamRecord::Phase::controls || !stream.flaws.empty()) {

@@ -39,7 +39,9 @@ void HistoryRecorder::note_event(const emulator::Event& event) {
   } else if (event.kind == EventKind::mistake && history_.mistakes.size() < most_mistakes) {
     history_.mistakes.push_back(
         {std::string(text("rule")), std::string(text("message")), history_.strike.has_value()});
-  } else if (event.kind == EventKind::usb && text("request") == "SET_INTERFACE" && place_ > 0) {
+  } else if (event.kind == EventKind::usb && place_ > 0 &&
+             (text("request") == "SET_INTERFACE" || text("request") == "CLEAR_FEATURE")) {
+    // The first ends an isochronous stream, and the second a bulk one.
     ++stream_;
     place_ = 0;
   }
@@ -71,7 +73,8 @@ void HistoryRecorder::note_filming(const emulator::sensor::Filming& filming) {
     if (before && *before == *filming.scene) {
       scene = before;
     } else if (scenes_left_ > 0) {
-      --scenes_left_;
+      constexpr std::size_t vga_pixels = std::size_t{640} * 480;
+      scenes_left_ -= std::max(1, static_cast<int>(filming.scene->y.samples().size() / vga_pixels));
       scene = std::make_shared<const Picture>(*filming.scene);
     }
   }

@@ -51,7 +51,8 @@ struct History {
 /// Writes a camera's history, from before its first host. It must outlive the camera's serving.
 class HistoryRecorder {
  public:
-  /// It keeps at most `scenes` different scenes, and with none no frames either.
+  /// It keeps at most `scenes` different scenes of 640x480, or fewer that are larger. With none it
+  /// keeps no frames either.
   HistoryRecorder(camera::Camera& camera, int scenes);
   HistoryRecorder(const HistoryRecorder&) = delete;
   HistoryRecorder& operator=(const HistoryRecorder&) = delete;

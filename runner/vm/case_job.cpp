@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 
 #include "runner/vm/exercise/exercise.hpp"
+#include "runner/vm/guest/camera_links.hpp"
+#include "runner/vm/libv4l.hpp"
 
 namespace ovcam::vm {
 namespace {
@@ -20,7 +22,8 @@ std::string variable(const char* name, const char* fallback = "") {
 
 /// `ovcam exercise` on every camera, for long enough to play the timeline and to take the frames
 /// that are expected.
-std::vector<std::string> exercise_command(const scenario::Scenario& scenario, Task task) {
+std::vector<std::string> exercise_command(const scenario::Scenario& scenario, Task task,
+                                          const std::vector<std::string>& busids) {
   constexpr std::int64_t frames_after = 10;
   std::int64_t frames = Routine::default_frames;
   seconds time{0};
@@ -41,17 +44,14 @@ std::vector<std::string> exercise_command(const scenario::Scenario& scenario, Ta
       frames = std::max(frames, count.min.value_or(0));
     }
   }
-  // A busy machine slows stream time, so frames count too, at the stock driver's rate.
-  constexpr std::int64_t frames_per_second = 15;
-  frames = std::max(frames, time.count() * frames_per_second);
   std::vector<std::string> command = {std::filesystem::read_symlink("/proc/self/exe"), "exercise",
                                       "--record", fmt::format("--frames={}", frames),
                                       fmt::format("--seconds={}", time.count())};
   if (task == Task::exercise_with_controls) {
     command.emplace_back("--controls");
   }
-  for (int camera = 0; camera < scenario.cameras; ++camera) {
-    command.push_back(fmt::format("/dev/video{}", camera));
+  for (const std::string& busid : busids) {
+    command.push_back(fmt::format("{}/{}", camera_links, busid));
   }
   return command;
 }
@@ -69,22 +69,24 @@ Job job_for(const Plan& plan, const Case& test, Task task, const runner::Rig& ri
           .environment = {{"OVCAM_HOST", camera_address},
                           {"OVCAM_PORT", std::to_string(camera_port)},
                           {"OVCAM_SCENARIO", test.scenario.title()},
-                          {"GST_V4L2_USE_LIBV4L2", variable("GST_V4L2_USE_LIBV4L2", "1")},
                           // The command is root there.
                           {"PATH", variable("PATH", "/usr/bin:/bin") + ":/usr/sbin:/sbin"}},
           .out_folder = test.out_folder,
           .timeout = guest_timeout(plan, test.scenario)};
+  for (const auto& camera : rig.cameras()) {
+    job.busids.push_back(camera->name());
+  }
+  if (std::ranges::any_of(test.scenario.bridges(), needs_libv4l)) {
+    job.environment["GST_V4L2_USE_LIBV4L2"] = variable("GST_V4L2_USE_LIBV4L2", "1");
+  }
   if (plan.exercises()) {
-    job.command = exercise_command(test.scenario, task);
+    job.command = exercise_command(test.scenario, task, job.busids);
   } else if (plan.shell) {
     job.command = {variable("SHELL", "/bin/sh")};
   }
   if (!plan.preload.empty()) {
     job.environment["LD_PRELOAD"] =
         fmt::format("{} {}", variable("LD_PRELOAD"), plan.preload.string());
-  }
-  for (const auto& camera : rig.cameras()) {
-    job.busids.push_back(camera->name());
   }
   job.environment.merge(rig.environment());  // which keeps the guest's view of the address
   return job;

@@ -57,7 +57,7 @@ class JobJudge {
     return found == outcome_.camera_problems.end() ? nullptr : &*found;
   }
 
-  /// `device` is the number of its /dev/video.
+  /// `device` is its place among the exercise's devices.
   void judge(const camera::Camera& camera, const runner::History& history, int device) {
     prefix_ = runner::camera_prefix(camera);
     const scenario::Tally tally = camera.status().tally;
@@ -178,15 +178,12 @@ bool has_faults(const scenario::Scenario& scenario) {
 Judgement judge_job(Task task, bool needs_driver, runner::Rig::Cameras cameras,
                     const std::deque<runner::HistoryRecorder>& histories, const Outcome& outcome) {
   JobJudge judge(task, needs_driver, outcome);
-  // The cameras that came up took the first device numbers.
-  int next_present = 0;
-  auto next_absent = static_cast<int>(std::ranges::count_if(
-      cameras, [&](const auto& camera) { return judge.problem_of(*camera) == nullptr; }));
+  bool any_faults = false;
   bool struck = false;
   for (std::size_t at = 0; at < cameras.size(); ++at) {
     const runner::History& history = histories[at].history();
-    judge.judge(*cameras[at], history,
-                judge.problem_of(*cameras[at]) == nullptr ? next_present++ : next_absent++);
+    judge.judge(*cameras[at], history, static_cast<int>(at));
+    any_faults = any_faults || has_faults(cameras[at]->scenario());
     struck = struck || history.strike;
   }
   Judgement result = judge.take();
@@ -198,7 +195,7 @@ Judgement judge_job(Task task, bool needs_driver, runner::Rig::Cameras cameras,
   for (const auto* notes : {&seen.notes, &outcome.notes}) {
     verdict.notes.insert(verdict.notes.end(), notes->begin(), notes->end());
   }
-  const bool is_idle = seen.grade <= Grade::clean && has_faults(scenario) && !struck;
+  const bool is_idle = seen.grade <= Grade::clean && any_faults && !struck;
   verdict.grade = is_idle ? Grade::never_struck : seen.grade;
   verdict.output =
       fmt::format("{}{}\nkernel log:\n{}", outcome.last_output, seen.output, outcome.driver_log);

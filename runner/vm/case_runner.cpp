@@ -1,11 +1,10 @@
 #include "runner/vm/case_runner.hpp"
 
-#include <fmt/core.h>
-
 #include "runner/rig.hpp"
 #include "runner/verdict/report.hpp"
 #include "runner/vm/case_files.hpp"
 #include "runner/vm/case_job.hpp"
+#include "runner/vm/libv4l.hpp"
 #include "runner/vm/test_card_run.hpp"
 
 namespace ovcam::vm {
@@ -22,9 +21,13 @@ runner::Verdict CaseRunner::run(const Case& test) {
   const bool needs_test_card =
       task == Task::exercise ||
       (judgement.fault_may_explain_no_driver && judgement.verdict.passed() && !plan_.shell);
-  if (needs_test_card && judgement.verdict.grade != runner::Grade::unfinished &&
-      !was_interrupted()) {
-    add_test_card_findings(test_card_judgement(test), test.scenario, judgement);
+  if (needs_test_card && judgement.verdict.grade != runner::Grade::unfinished) {
+    for (const auto& [kind, scenario] : test_card_scenarios(test.scenario)) {
+      if (!was_interrupted()) {
+        add_test_card_findings(test_card_judgement(kind, {scenario, test.out_folder}),
+                               test.scenario, judgement);
+      }
+    }
   }
   if (!plan_.reuse) {
     guest_.reset();
@@ -36,17 +39,14 @@ runner::Verdict CaseRunner::run(const Case& test) {
   return std::move(verdict);
 }
 
-const Judgement& CaseRunner::test_card_judgement(const Case& test) {
-  const scenario::CameraSpec& camera = test.scenario.camera;
-  const std::string kind = fmt::format("{} {} {}", camera.bridge, camera.sensor, camera.custom_id);
+const Judgement& CaseRunner::test_card_judgement(const std::string& kind, const Case& test) {
   if (!test_card_judgements_.contains(kind)) {
     Plan plan;  // with the default time limit, since --timeout was chosen for the case
     if (!plan_.exercises()) {
       plan.command = {"true"};  // it only has to show that a driver takes the camera
     }
     test_card_judgements_[kind] =
-        play(plan, {test_card_scenario(camera), test.out_folder},
-             plan.exercises() ? Task::exercise_with_controls : Task::own_command, true);
+        play(plan, test, plan.exercises() ? Task::exercise_with_controls : Task::own_command, true);
   }
   return test_card_judgements_.at(kind);
 }
@@ -87,6 +87,12 @@ Judgement CaseRunner::play(const Plan& plan, const Case& test, Task task, bool i
   const bool finished = rig.finish();
 
   Judgement judgement = judge_job(task, !plan.shell, rig.cameras(), histories, outcome);
+  const bool is_application = task == Task::own_command && !is_extra && !plan.shell;
+  if (is_application && outcome.status && outcome.camera_problems.empty()) {
+    if (auto advice = format_advice(plan, rig.cameras())) {
+      judgement.verdict.notes.push_back(std::move(*advice));
+    }
+  }
   if (!finished) {
     judgement.verdict.failures.push_back(
         plain_failure(runner::FailureKind::incomplete,

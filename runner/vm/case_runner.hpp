@@ -24,7 +24,7 @@ class CaseRunner {
   /// One job in the guest. `is_extra` is for a test-card run beside the case's own.
   [[nodiscard]] Judgement play(const Plan& plan, const Case& test, Task task, bool is_extra);
   /// It runs once for each kind of camera.
-  [[nodiscard]] const Judgement& test_card_judgement(const Case& test);
+  [[nodiscard]] const Judgement& test_card_judgement(const std::string& kind, const Case& test);
 
   Machine machine_;
   Plan plan_;

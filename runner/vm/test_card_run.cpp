@@ -3,19 +3,30 @@
 #include <algorithm>
 
 #include "runner/verdict/judge.hpp"
+#include "scenario/reader/reader.hpp"
 
 namespace ovcam::vm {
 namespace {
 
 constexpr const char* test_card_words = "in the test-card run: ";
 
-}  // namespace
-
 scenario::Scenario test_card_scenario(const scenario::CameraSpec& camera) {
   scenario::Scenario scenario{.camera = camera};
   scenario.camera.optics = emulator::sensor::Optics::ideal;
+  scenario.camera.webcam.serial.reset();  // cameras that differ only in it are of one kind
   scenario.scene.stamp = true;
   return scenario;
+}
+
+}  // namespace
+
+std::map<std::string, scenario::Scenario> test_card_scenarios(const scenario::Scenario& scenario) {
+  std::map<std::string, scenario::Scenario> kinds;
+  for (int camera = 0; camera < scenario.cameras; ++camera) {
+    const scenario::Scenario run = test_card_scenario(scenario.for_camera(camera).camera);
+    kinds.emplace(scenario::write_scenario(run, scenario::Paths::relative), run);
+  }
+  return kinds;
 }
 
 bool is_test_card_run(const scenario::Scenario& scenario, const Plan& plan) {
@@ -52,7 +63,8 @@ void add_test_card_findings(const Judgement& test_card, const scenario::Scenario
     }
   }
   for (const std::string& note : test_card.verdict.notes) {
-    if (std::ranges::count(verdict.notes, note) == 0) {
+    if (std::ranges::count(verdict.notes, note) == 0 &&
+        std::ranges::count(verdict.notes, test_card_words + note) == 0) {
       verdict.notes.push_back(test_card_words + note);
     }
   }

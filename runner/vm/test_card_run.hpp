@@ -2,12 +2,17 @@
 // camera with the test card in neutral light and no fault, and what it does there counts too.
 #pragma once
 
+#include <map>
+#include <string>
+
 #include "runner/vm/case.hpp"
 #include "runner/vm/case_judge.hpp"
 
 namespace ovcam::vm {
 
-[[nodiscard]] scenario::Scenario test_card_scenario(const scenario::CameraSpec& camera);
+/// One for each kind of camera that `scenario` has, under a text that tells the kinds apart.
+[[nodiscard]] std::map<std::string, scenario::Scenario> test_card_scenarios(
+    const scenario::Scenario& scenario);
 
 /// True if the case is such a run itself, and so needs no other.
 [[nodiscard]] bool is_test_card_run(const scenario::Scenario& scenario, const Plan& plan);

@@ -24,7 +24,7 @@ std::string run_tool(std::string_view purpose, const std::vector<std::string>& a
 /// A file that has no name, and so is never left behind. It is open at its start.
 [[nodiscard]] FileDescriptor memory_file(std::string_view content = {});
 
-/// The preloadable library that puts libv4l between any program and the driver.
+/// The preloadable library that puts libv4l between a program and the driver.
 [[nodiscard]] std::filesystem::path libv4l_wrapper();
 
 // These throw InputError.

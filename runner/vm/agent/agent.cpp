@@ -12,6 +12,7 @@
 #include "runner/vm/agent/heartbeat.hpp"
 #include "runner/vm/agent/memory_checker.hpp"
 #include "runner/vm/agent/system.hpp"
+#include "runner/vm/agent/video_links.hpp"
 #include "runner/vm/reports/fields.hpp"
 #include "support/error.hpp"
 #include "support/process.hpp"
@@ -34,7 +35,7 @@ class JobSteps {
   JobSteps(MemoryChecker& memory, const std::vector<std::string>& driver_modules)
       : memory_(memory), driver_{driver_modules} {}
 
-  /// One after another, so that camera 1-N becomes /dev/video(N-1).
+  /// One after another, so that a driver numbers its video nodes in their order.
   void attach(const std::vector<std::string_view>& busids) {
     for (const std::string_view busid : busids) {
       cameras_.emplace_back(std::string(busid), cameras_.size()).wait_for_enumeration(events_);
@@ -55,6 +56,11 @@ class JobSteps {
                         problem->reason));
       }
     }
+    std::vector<VideoLinks::Camera> linked;
+    for (Attachment& camera : cameras_) {
+      linked.push_back({camera.busid(), [&camera] { return camera.device_name(); }});
+    }
+    links_.emplace(std::move(linked));
   }
 
   /// False if the driver stays loaded.
@@ -77,6 +83,7 @@ class JobSteps {
  private:
   /// A driver that hangs in it is for the kernel or the host to report.
   void detach() {
+    links_.reset();
     std::ranges::for_each(cameras_, &Attachment::release);
     detach_ports();
     cameras_.clear();
@@ -99,6 +106,7 @@ class JobSteps {
   std::uint64_t taint_before_ = taint_flags();
   KernelEvents events_;
   std::list<Attachment> cameras_;
+  std::optional<VideoLinks> links_;
 };
 
 /// Empty at the pipe's end. The shell sends no request before it has the last one's answer.

@@ -42,6 +42,11 @@ Attachment::State Attachment::state() {
   return state_;
 }
 
+std::string Attachment::device_name() {
+  const std::optional<VhciPort> port = state().port;
+  return port ? port->device_name() : "";
+}
+
 void Attachment::release() {
   const std::lock_guard lock(mutex_);
   state_.released = true;

@@ -26,6 +26,10 @@ class Attachment {
   /// What keeps it from being a video device. It waits for a driver's probe to end.
   [[nodiscard]] std::optional<CameraProblem> problem(KernelEvents& events);
 
+  [[nodiscard]] const std::string& busid() const { return busid_; }
+  /// What the kernel calls it, such as "1-1". Empty unless it is attached.
+  [[nodiscard]] std::string device_name();
+
   /// It will not be attached again. The destructor waits until its port is detached.
   void release();
 

@@ -13,15 +13,19 @@
 
 namespace ovcam::vm::agent {
 
-KernelEvents::KernelEvents()
-    : devices_(
-          ::socket(AF_NETLINK, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, NETLINK_KOBJECT_UEVENT)),
-      log_(::open("/dev/kmsg", O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
+FileDescriptor open_device_events() {
+  FileDescriptor socket(
+      ::socket(AF_NETLINK, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, NETLINK_KOBJECT_UEVENT));
   const sockaddr_nl from_kernel{.nl_family = AF_NETLINK, .nl_groups = 1};
-  if (::bind(devices_.get(), reinterpret_cast<const sockaddr*>(&from_kernel), sizeof from_kernel) !=
+  if (::bind(socket.get(), reinterpret_cast<const sockaddr*>(&from_kernel), sizeof from_kernel) !=
       0) {
-    devices_ = {};
+    return {};
   }
+  return socket;
+}
+
+KernelEvents::KernelEvents()
+    : devices_(open_device_events()), log_(::open("/dev/kmsg", O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
   ::lseek(log_.get(), 0, SEEK_END);
 }
 

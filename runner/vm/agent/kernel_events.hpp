@@ -11,6 +11,10 @@
 
 namespace ovcam::vm::agent {
 
+/// A socket that never blocks, with a message for each device that comes or goes. It is closed if
+/// the kernel has none.
+[[nodiscard]] FileDescriptor open_device_events();
+
 /// It hears what happens from its construction on.
 class KernelEvents {
  public:

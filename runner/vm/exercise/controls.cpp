@@ -58,16 +58,19 @@ class ControlSampler {
       device_.set_control(offer.id, offer.standard);
       return;
     }
+    switch_loop(control.opposing_loop, false);
     const bool has_loop = switch_loops(control, false);
     set_and_take(Setting::lowest, offer.lowest);
     set_and_take(Setting::highest, offer.highest);
     if (has_loop) {
+      switch_loop(control.opposing_loop, true);
       switch_loops(control, true);
       take(offer.id, Setting::automatic, offer.highest);
+      switch_loop(control.opposing_loop, false);
       switch_loops(control, false);
     }
     set_and_take(Setting::standard, offer.standard);
-    for (const std::uint32_t id : control.loops) {
+    for (const std::uint32_t id : {control.loops[0], control.loops[1], control.opposing_loop}) {
       if (const OfferedControl* loop = find(id)) {
         device_.set_control(id, loop->standard);
       }
@@ -78,16 +81,22 @@ class ControlSampler {
   bool switch_loops(const PictureControl& control, bool on) {
     bool any = false;
     for (const std::uint32_t id : control.loops) {
-      if (const OfferedControl* loop = find(id)) {
-        // Exposure's is a menu, in which a driver offers its own choice of automatic modes.
-        const int automatic = loop->standard != V4L2_EXPOSURE_MANUAL ? loop->standard : 0;
-        const int mode = on ? automatic : V4L2_EXPOSURE_MANUAL;
-        device_.set_control(id, id == V4L2_CID_EXPOSURE_AUTO ? mode : static_cast<int>(on));
-        tried_.push_back(id);
-        any = true;
-      }
+      any = switch_loop(id, on) || any;
     }
     return any;
+  }
+
+  bool switch_loop(std::uint32_t id, bool on) {
+    const OfferedControl* loop = find(id);
+    if (loop == nullptr) {
+      return false;
+    }
+    // Exposure's is a menu, in which a driver offers its own choice of automatic modes.
+    const int automatic = loop->standard != V4L2_EXPOSURE_MANUAL ? loop->standard : 0;
+    const int mode = on ? automatic : V4L2_EXPOSURE_MANUAL;
+    device_.set_control(id, id == V4L2_CID_EXPOSURE_AUTO ? mode : static_cast<int>(on));
+    tried_.push_back(id);
+    return true;
   }
 
   void take(std::uint32_t id, Setting setting, std::int32_t value) {
@@ -120,6 +129,7 @@ class ControlSampler {
 std::span<const PictureControl> picture_controls() {
   using enum PictureControl::Effect;
   constexpr std::array<std::uint32_t, 2> light_loops = {V4L2_CID_AUTOGAIN, V4L2_CID_EXPOSURE_AUTO};
+  constexpr std::array<std::uint32_t, 2> balance_loops = {V4L2_CID_AUTO_WHITE_BALANCE};
   // Those that leave the picture changed come last.
   static constexpr auto table = std::to_array<PictureControl>({
       {V4L2_CID_BRIGHTNESS, "brightness", black_level, {V4L2_CID_AUTOBRIGHTNESS}},
@@ -129,9 +139,11 @@ std::span<const PictureControl> picture_controls() {
       {V4L2_CID_VFLIP, "vertical flip", flip},
       {V4L2_CID_POWER_LINE_FREQUENCY, "power line frequency", mains},
       {V4L2_CID_SHARPNESS, "sharpness", detail, {}, false},
-      {V4L2_CID_RED_BALANCE, "red balance", red, {V4L2_CID_AUTO_WHITE_BALANCE}, false},
-      {V4L2_CID_BLUE_BALANCE, "blue balance", blue, {V4L2_CID_AUTO_WHITE_BALANCE}, false},
-      {V4L2_CID_GAIN, "gain", mean_luma, light_loops, false},
+      {V4L2_CID_RED_BALANCE, "red balance", red, balance_loops, false},
+      {V4L2_CID_BLUE_BALANCE, "blue balance", blue, balance_loops, false},
+      // The bluer the light that a camera expects, the redder it makes the picture.
+      {V4L2_CID_WHITE_BALANCE_TEMPERATURE, "white balance", red, balance_loops, false},
+      {V4L2_CID_GAIN, "gain", mean_luma, {V4L2_CID_AUTOGAIN}, false, V4L2_CID_EXPOSURE_AUTO},
       {V4L2_CID_EXPOSURE, "exposure", mean_luma, light_loops, false},
       {V4L2_CID_EXPOSURE_ABSOLUTE, "exposure time", mean_luma, light_loops, false},
   });

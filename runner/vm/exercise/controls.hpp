@@ -34,6 +34,8 @@ struct PictureControl {
   std::array<std::uint32_t, 2> loops{};
   /// Its default gives the picture that a stream begins with.
   bool has_neutral_default = true;
+  /// The switch of a loop that may work against it, but need not take it over, or 0.
+  std::uint32_t opposing_loop = 0;
 };
 
 /// In the order in which they are tried.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 #include <system_error>
 #include <thread>
@@ -46,9 +47,32 @@ bool device_appears(const std::filesystem::path& device) {
   return node_changes(device, 0, device_patience);
 }
 
+/// The first stream and that of the controls have the first format that can be read, and the
+/// restart has the second.
+std::optional<std::uint32_t> format_for(Phase phase, std::vector<std::uint32_t> offered) {
+  std::erase_if(offered, std::not_fn(can_read));
+  if (offered.empty()) {
+    return std::nullopt;
+  }
+  return offered[phase == Phase::restart && offered.size() > 1 ? 1 : 0];
+}
+
+int frames_to_take(const VideoDevice& device, const Routine& routine) {
+  // For a driver that does not tell, as gspca_ov519 does not.
+  constexpr double usual_rate = 15;
+  constexpr double most_frames = 1e9;
+  if (!routine.counts_duration_in_frames) {
+    return routine.frames;
+  }
+  const double frames =
+      std::chrono::duration<double>(routine.duration).count() * device.rate().value_or(usual_rate);
+  return std::max(routine.frames, static_cast<int>(std::lround(std::min(frames, most_frames))));
+}
+
 void take_stream(VideoDevice& device, const Routine& routine, Phase phase, StreamAudit& audit) {
   const auto end = std::chrono::steady_clock::now() + routine.duration;
-  for (int taken = 0; taken < routine.frames || std::chrono::steady_clock::now() < end;) {
+  const int frames = frames_to_take(device, routine);
+  for (int taken = 0; taken < frames || std::chrono::steady_clock::now() < end;) {
     auto frame = device.next_frame(VideoDevice::frame_patience);
     if (!frame) {
       audit.add_silence(VideoDevice::frame_patience);
@@ -56,7 +80,7 @@ void take_stream(VideoDevice& device, const Routine& routine, Phase phase, Strea
     }
     audit.add_frame(std::move(*frame));
     try {
-      if (++taken == routine.frames / 2 && phase == Phase::first) {
+      if (++taken == frames / 2 && phase == Phase::first) {
         device.nudge_contrast();
       }
     } catch (const std::system_error& error) {
@@ -76,7 +100,7 @@ StreamRecord record_stream(const std::filesystem::path& path, const Routine& rou
   StreamAudit audit(record);
   try {
     VideoDevice device(path);
-    device.start(routine.size);
+    device.start(routine.size, format_for(phase, device.formats()));
     if (phase != Phase::controls) {
       take_stream(device, routine, phase, audit);
     } else if (!sample_controls(device, record)) {

@@ -14,7 +14,8 @@
 
 namespace ovcam::vm {
 
-/// Stream, change a control half-way, stop; then open the device anew and stream at another size.
+/// Stream, change a control half-way, stop; then open the device anew and stream at another size,
+/// and in another format if the driver has one.
 struct Routine {
   static constexpr int default_frames = 20;
   static constexpr int frames_after_restart = 5;
@@ -25,6 +26,8 @@ struct Routine {
   /// The first stream lasts for at least this many frames and this long.
   int frames = default_frames;
   std::chrono::milliseconds duration{0};
+  /// It also takes the frames of `duration`, since a busy machine slows an emulated camera.
+  bool counts_duration_in_frames = false;
   /// After two flawless streams, a third tries the picture controls.
   bool tries_controls = false;
 };

@@ -48,7 +48,7 @@ void archive_value(Archive& archive, Value& value) {
   if constexpr (std::is_trivially_copyable_v<Value>) {
     archive.copy(&value, sizeof value);
   } else if constexpr (std::is_same_v<Value, VideoFrame>) {
-    fields(value.format, value.size, value.stride, value.data, value.flagged);
+    fields(value.format, value.size, value.stride, value.data, value.flagged, value.limited_range);
   } else if constexpr (std::is_same_v<Value, Flaw>) {
     fields(value.type, value.text, value.place, value.number);
   } else if constexpr (std::is_same_v<Value, Sample>) {

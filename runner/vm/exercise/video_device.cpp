@@ -34,17 +34,30 @@ VideoDevice::~VideoDevice() {
   }
 }
 
-void VideoDevice::start(Size size) {
+std::vector<std::uint32_t> VideoDevice::formats() const {
+  std::vector<std::uint32_t> codes;
+  for (v4l2_fmtdesc format{.type = capture}; ::ioctl(device_.get(), VIDIOC_ENUM_FMT, &format) == 0;
+       ++format.index) {
+    codes.push_back(format.pixelformat);
+  }
+  return codes;
+}
+
+void VideoDevice::start(Size size, std::optional<std::uint32_t> pixel_format) {
   const int device = device_.get();
   v4l2_format format{.type = capture};
   check_call(::ioctl(device, VIDIOC_G_FMT, &format) == 0, "G_FMT");
   v4l2_pix_format& picture = format.fmt.pix;
+  picture.pixelformat = pixel_format.value_or(picture.pixelformat);
   picture.width = size.width;
   picture.height = size.height;
   check_call(::ioctl(device, VIDIOC_S_FMT, &format) == 0, "S_FMT");
   format_ = picture.pixelformat;
   size_ = {static_cast<int>(picture.width), static_cast<int>(picture.height)};
   stride_ = static_cast<int>(picture.bytesperline);
+  limited_range_ = picture.quantization == V4L2_QUANTIZATION_DEFAULT
+                       ? picture.colorspace != V4L2_COLORSPACE_JPEG
+                       : picture.quantization == V4L2_QUANTIZATION_LIM_RANGE;
 
   v4l2_requestbuffers request{.count = buffer_count, .type = capture, .memory = V4L2_MEMORY_MMAP};
   check_call(::ioctl(device, VIDIOC_REQBUFS, &request) == 0, "REQBUFS");
@@ -59,6 +72,16 @@ void VideoDevice::start(Size size) {
   check_call(::ioctl(device, VIDIOC_STREAMON, &capture) == 0, "STREAMON");
 }
 
+std::optional<double> VideoDevice::rate() const {
+  v4l2_streamparm stream{.type = capture};
+  const v4l2_fract& period = stream.parm.capture.timeperframe;
+  if (::ioctl(device_.get(), VIDIOC_G_PARM, &stream) != 0 || period.numerator == 0 ||
+      period.denominator == 0) {
+    return std::nullopt;
+  }
+  return 1.0 * period.denominator / period.numerator;
+}
+
 std::optional<VideoFrame> VideoDevice::next_frame(std::chrono::milliseconds patience) {
   pollfd watched{device_.get(), POLLIN, 0};
   if (::poll(&watched, 1, static_cast<int>(patience.count())) <= 0) {
@@ -68,8 +91,12 @@ std::optional<VideoFrame> VideoDevice::next_frame(std::chrono::milliseconds pati
   check_call(::ioctl(device_.get(), VIDIOC_DQBUF, &buffer) == 0, "DQBUF");
   const ByteSpan memory = buffers_.at(buffer.index);
   const ByteView data = memory.first(std::min<std::size_t>(buffer.bytesused, memory.size()));
-  VideoFrame frame{format_, size_, stride_, Bytes(data.begin(), data.end()),
-                   (buffer.flags & V4L2_BUF_FLAG_ERROR) != 0};
+  VideoFrame frame{format_,
+                   size_,
+                   stride_,
+                   Bytes(data.begin(), data.end()),
+                   (buffer.flags & V4L2_BUF_FLAG_ERROR) != 0,
+                   limited_range_};
   check_call(::ioctl(device_.get(), VIDIOC_QBUF, &buffer) == 0, "QBUF");
   return frame;
 }
@@ -78,6 +105,8 @@ void VideoDevice::nudge_contrast() {
   v4l2_control control{.id = V4L2_CID_CONTRAST};
   if (::ioctl(device_.get(), VIDIOC_G_CTRL, &control) == 0) {
     set_control(control.id, control.value ^ 1);
+  } else {
+    check_call(errno == EINVAL || errno == ENOTTY, "G_CTRL");
   }
 }
 

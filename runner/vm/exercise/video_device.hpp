@@ -37,8 +37,12 @@ class VideoDevice {
   VideoDevice(const VideoDevice&) = delete;
   VideoDevice& operator=(const VideoDevice&) = delete;
 
-  /// In the driver's own pixel format, at the size nearest to `size` that it offers.
-  void start(Size size);
+  /// The four-character codes of those that it offers, in the driver's order.
+  [[nodiscard]] std::vector<std::uint32_t> formats() const;
+  /// At the nearest size that the driver offers. Without a format, in the one that it is set to.
+  void start(Size size, std::optional<std::uint32_t> pixel_format);
+  /// Frames a second, if the driver tells.
+  [[nodiscard]] std::optional<double> rate() const;
   /// Nothing if none comes in time.
   [[nodiscard]] std::optional<VideoFrame> next_frame(std::chrono::milliseconds patience);
   /// Changes the contrast by one step, if there is such a control.
@@ -54,6 +58,7 @@ class VideoDevice {
   std::uint32_t format_ = 0;
   Size size_;
   int stride_ = 0;
+  bool limited_range_ = false;
   std::vector<ByteSpan> buffers_;
 };
 

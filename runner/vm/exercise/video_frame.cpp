@@ -5,7 +5,9 @@
 
 #include <linux/videodev2.h>
 
+#include "host/any_frame.hpp"
 #include "host/decoder.hpp"
+#include "host/error.hpp"
 #include "picture/color.hpp"
 #include "support/text.hpp"
 
@@ -84,9 +86,36 @@ bool unpack_frame(const VideoFrame& frame, const PixelFormat& format, Picture& p
   }
   if (format.layout == rgb) {
     convert_from_rgb(picture);
+  } else if (frame.limited_range && format.layout != grey) {
+    expand_range(picture);
   }
   return whole;
 }
+
+bool decode_ov511(const VideoFrame& frame, Picture& picture) {
+  return host::decode_frame(frame.data, picture) == host::Damage::none;
+}
+
+bool decode_mjpeg(const VideoFrame& frame, Picture& picture) {
+  try {
+    picture = host::decode_jpeg_frame(frame.data);
+    return true;
+  } catch (const host::CameraError&) {
+    return false;
+  }
+}
+
+struct CompressedFormat {
+  std::uint32_t code;
+  /// False if the frame is damaged.
+  bool (*decode)(const VideoFrame&, Picture&);
+};
+
+constexpr auto compressed_formats = std::to_array<CompressedFormat>({
+    {V4L2_PIX_FMT_OV511, decode_ov511},
+    {V4L2_PIX_FMT_MJPEG, decode_mjpeg},
+    {V4L2_PIX_FMT_JPEG, decode_mjpeg},
+});
 
 }  // namespace
 
@@ -99,10 +128,11 @@ FramePicture picture_of(const VideoFrame& frame) {
   }
   FramePicture result{.picture = Picture(frame.size, Chroma::yuv420)};
   const auto* format = std::ranges::find(pixel_formats, frame.format, &PixelFormat::code);
+  const auto* compressed =
+      std::ranges::find(compressed_formats, frame.format, &CompressedFormat::code);
   bool whole = false;
-  if (frame.format == V4L2_PIX_FMT_OV511) {
-    whole = host::decode_frame(frame.data, result.picture) == host::Damage::none &&
-            result.picture.size() == frame.size;
+  if (compressed != compressed_formats.end()) {
+    whole = compressed->decode(frame, result.picture) && result.picture.size() == frame.size;
   } else if (format != pixel_formats.end()) {
     whole = unpack_frame(frame, *format, result.picture);
     result.has_color = format->layout != grey;
@@ -113,6 +143,11 @@ FramePicture picture_of(const VideoFrame& frame) {
   }
   result.state = whole && !frame.flagged ? State::whole : State::malformed;
   return result;
+}
+
+bool can_read(std::uint32_t format) {
+  return std::ranges::count(pixel_formats, format, &PixelFormat::code) > 0 ||
+         std::ranges::count(compressed_formats, format, &CompressedFormat::code) > 0;
 }
 
 std::string format_name(const VideoFrame& frame) {

@@ -18,18 +18,23 @@ struct VideoFrame {
   Bytes data;
   /// The driver marked it as damaged.
   bool flagged = false;
+  /// The driver declares luma from 16 to 235, and chroma from 16 to 240.
+  bool limited_range = false;
 };
 
 struct FramePicture {
   enum class State { whole, malformed, unknown_format };
   State state = State::whole;
-  /// Of the frame's size, with all that could be decoded.
+  /// Of the frame's size, at full range, with all that could be decoded.
   Picture picture;
   /// False for a format that holds only luma.
   bool has_color = true;
 };
 
 [[nodiscard]] FramePicture picture_of(const VideoFrame& frame);
+
+/// Whether picture_of() knows the format with that four-character code.
+[[nodiscard]] bool can_read(std::uint32_t format);
 
 /// Such as "O511".
 [[nodiscard]] std::string format_name(const VideoFrame& frame);

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "runner/vm/agent/agent.hpp"
+#include "runner/vm/guest/camera_links.hpp"
 #include "runner/vm/tools.hpp"
 #include "support/error.hpp"
 #include "vm_scripts.hpp"
@@ -72,8 +73,9 @@ std::vector<std::string> guest_command_line(const Job& job) {
   }
   // The host's shell looks the command up. Busybox would prefer its own applet of that name.
   words.insert(words.end(),
-               {"/bin/chroot", "/host", "/bin/sh", "-c", R"(cd "$1" && shift && exec "$@")",
-                "ovcam", std::filesystem::current_path()});
+               {"/bin/chroot", "/host", "/bin/sh", "-c",
+                fmt::format(R"(. {} && cd "$1" && shift && exec "$@")", video_variables), "ovcam",
+                std::filesystem::current_path()});
   words.insert(words.end(), job.command.begin(), job.command.end());
   return words;
 }
