@@ -62,7 +62,7 @@ void record_frames(host::FrameSource& camera, host::CaptureOutput& recording, st
   }
 }
 
-class Capture final : public Command {
+class CaptureCommand final : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
     std::vector<Argument> all = {
@@ -177,8 +177,8 @@ class Capture final : public Command {
 
 }  // namespace
 
-std::unique_ptr<Command> make_capture() {
-  return std::make_unique<Capture>();
+std::unique_ptr<Subcommand> make_capture() {
+  return std::make_unique<CaptureCommand>();
 }
 
 }  // namespace ovcam::cli

@@ -13,7 +13,7 @@
 namespace ovcam::cli {
 namespace {
 
-class Check : public Command {
+class CheckCommand : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
     return {
@@ -74,8 +74,8 @@ class Check : public Command {
 
 }  // namespace
 
-std::unique_ptr<Command> make_check() {
-  return std::make_unique<Check>();
+std::unique_ptr<Subcommand> make_check() {
+  return std::make_unique<CheckCommand>();
 }
 
 }  // namespace ovcam::cli

@@ -9,17 +9,17 @@
 namespace ovcam::cli {
 
 // Each is defined in the file of its name.
-std::unique_ptr<Command> make_serve();
-std::unique_ptr<Command> make_serial();
-std::unique_ptr<Command> make_capture();
-std::unique_ptr<Command> make_check();
-std::unique_ptr<Command> make_list();
-std::unique_ptr<Command> make_run();
-std::unique_ptr<Command> make_verify();
-std::unique_ptr<Command> make_vm();
-std::unique_ptr<Command> make_kernel();
-std::unique_ptr<Command> make_exercise();
-std::unique_ptr<Command> make_generate();
+std::unique_ptr<Subcommand> make_serve();
+std::unique_ptr<Subcommand> make_serial();
+std::unique_ptr<Subcommand> make_capture();
+std::unique_ptr<Subcommand> make_check();
+std::unique_ptr<Subcommand> make_list();
+std::unique_ptr<Subcommand> make_run();
+std::unique_ptr<Subcommand> make_verify();
+std::unique_ptr<Subcommand> make_vm();
+std::unique_ptr<Subcommand> make_kernel();
+std::unique_ptr<Subcommand> make_exercise();
+std::unique_ptr<Subcommand> make_generate();
 
 const std::vector<CommandEntry>& commands() {
   static const std::vector<CommandEntry> table = {

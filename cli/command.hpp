@@ -26,9 +26,9 @@ struct Argument {
   bool repeats = false;
 };
 
-class Command {
+class Subcommand {
  public:
-  virtual ~Command() = default;
+  virtual ~Subcommand() = default;
   virtual std::vector<Argument> arguments() = 0;
   /// Returns the exit status.
   virtual int run() = 0;
@@ -37,7 +37,7 @@ class Command {
 struct CommandEntry {
   std::string_view name;
   std::string_view summary;
-  std::unique_ptr<Command> (*make)();
+  std::unique_ptr<Subcommand> (*make)();
 };
 
 /// Every subcommand, in the order of the help.

@@ -70,7 +70,7 @@ int parse_and_run(Words words) {
   app.set_version_flag("--version", "ovcam " OVCAM_VERSION);
   app.require_subcommand(0, 1);
   const std::string name = words.empty() ? "" : words.front();
-  std::unique_ptr<Command> chosen;
+  std::unique_ptr<Subcommand> chosen;
   Argument after_dashes;
   Words trailing;
   for (const CommandEntry& entry : commands()) {

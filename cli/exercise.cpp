@@ -15,7 +15,7 @@
 namespace ovcam::cli {
 namespace {
 
-class ExerciseCommand : public Command {
+class ExerciseCommand : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
     return {
@@ -90,7 +90,7 @@ class ExerciseCommand : public Command {
 
 }  // namespace
 
-std::unique_ptr<Command> make_exercise() {
+std::unique_ptr<Subcommand> make_exercise() {
   return std::make_unique<ExerciseCommand>();
 }
 

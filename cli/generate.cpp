@@ -143,7 +143,7 @@ complete -o default -F _ovcam ovcam
                      cases, names);
 }
 
-class GenerateCommand : public Command {
+class GenerateCommand : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
     return {{.name = "WHAT",
@@ -164,7 +164,7 @@ class GenerateCommand : public Command {
 
 }  // namespace
 
-std::unique_ptr<Command> make_generate() {
+std::unique_ptr<Subcommand> make_generate() {
   return std::make_unique<GenerateCommand>();
 }
 

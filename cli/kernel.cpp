@@ -11,7 +11,7 @@
 namespace ovcam::cli {
 namespace {
 
-class KernelCommand : public Command {
+class KernelCommand : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
     return {
@@ -39,7 +39,7 @@ class KernelCommand : public Command {
 
 }  // namespace
 
-std::unique_ptr<Command> make_kernel() {
+std::unique_ptr<Subcommand> make_kernel() {
   return std::make_unique<KernelCommand>();
 }
 

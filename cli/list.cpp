@@ -61,7 +61,7 @@ void print_listing(const Listing& entries, const char* group) {
   }
 }
 
-class List final : public Command {
+class ListCommand final : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
     std::vector<std::string> topics;
@@ -106,8 +106,8 @@ class List final : public Command {
 
 }  // namespace
 
-std::unique_ptr<Command> make_list() {
-  return std::make_unique<List>();
+std::unique_ptr<Subcommand> make_list() {
+  return std::make_unique<ListCommand>();
 }
 
 }  // namespace ovcam::cli

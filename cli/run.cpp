@@ -13,7 +13,7 @@
 namespace ovcam::cli {
 namespace {
 
-class Run final : public Command {
+class RunCommand final : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
     std::vector<Argument> all =
@@ -56,8 +56,8 @@ class Run final : public Command {
 
 }  // namespace
 
-std::unique_ptr<Command> make_run() {
-  return std::make_unique<Run>();
+std::unique_ptr<Subcommand> make_run() {
+  return std::make_unique<RunCommand>();
 }
 
 }  // namespace ovcam::cli

@@ -11,7 +11,7 @@
 namespace ovcam::cli {
 namespace {
 
-class Serial final : public Command {
+class SerialCommand final : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
     std::vector<Argument> all = rig_arguments(
@@ -39,8 +39,8 @@ class Serial final : public Command {
 
 }  // namespace
 
-std::unique_ptr<Command> make_serial() {
-  return std::make_unique<Serial>();
+std::unique_ptr<Subcommand> make_serial() {
+  return std::make_unique<SerialCommand>();
 }
 
 }  // namespace ovcam::cli

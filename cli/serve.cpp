@@ -12,7 +12,7 @@
 namespace ovcam::cli {
 namespace {
 
-class Serve final : public Command {
+class ServeCommand final : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
     return with_control_arguments(
@@ -36,8 +36,8 @@ class Serve final : public Command {
 
 }  // namespace
 
-std::unique_ptr<Command> make_serve() {
-  return std::make_unique<Serve>();
+std::unique_ptr<Subcommand> make_serve() {
+  return std::make_unique<ServeCommand>();
 }
 
 }  // namespace ovcam::cli

@@ -92,7 +92,7 @@ void print_verified_text(const Verified& verified) {
       audit.reordered > 0 ? fmt::format(", {} reordered", audit.reordered) : "");
 }
 
-class VerifyCommand final : public Command {
+class VerifyCommand final : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
     return {
@@ -131,7 +131,7 @@ class VerifyCommand final : public Command {
 
 }  // namespace
 
-std::unique_ptr<Command> make_verify() {
+std::unique_ptr<Subcommand> make_verify() {
   return std::make_unique<VerifyCommand>();
 }
 

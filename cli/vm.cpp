@@ -16,7 +16,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-class VmCommand : public Command {
+class VmCommand : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
     std::vector<Argument> all = {
@@ -164,7 +164,7 @@ class VmCommand : public Command {
 
 }  // namespace
 
-std::unique_ptr<Command> make_vm() {
+std::unique_ptr<Subcommand> make_vm() {
   return std::make_unique<VmCommand>();
 }
 

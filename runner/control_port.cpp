@@ -24,7 +24,7 @@ std::string token_of(const ControlOptions& options) {
 
 }  // namespace
 
-Control::Control(const ControlOptions& options) {
+ControlPort::ControlPort(const ControlOptions& options) {
   if (!options.address) {
     if (options.token || !options.host_names.empty() || !options.scene_folders.empty()) {
       throw InputError(
@@ -48,8 +48,8 @@ Control::Control(const ControlOptions& options) {
   }
 }
 
-void Control::serve(std::span<const std::unique_ptr<camera::Camera>> cameras,
-                    control::Hints hints) {
+void ControlPort::serve(std::span<const std::unique_ptr<camera::Camera>> cameras,
+                        control::Hints hints) {
   if (listener_) {
     std::vector<camera::Camera*> served;
     for (const auto& camera : cameras) {
@@ -60,16 +60,16 @@ void Control::serve(std::span<const std::unique_ptr<camera::Camera>> cameras,
   }
 }
 
-void Control::stop() {
+void ControlPort::stop() {
   server_.reset();
   api_.reset();
 }
 
-std::string Control::announcement() const {
+std::string ControlPort::announcement() const {
   return url_.empty() ? "" : fmt::format("control on {}/\n", url_);
 }
 
-std::map<std::string, std::string> Control::environment() const {
+std::map<std::string, std::string> ControlPort::environment() const {
   if (url_.empty()) {
     return {};
   }

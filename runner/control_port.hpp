@@ -26,10 +26,10 @@ struct ControlOptions {
 };
 
 /// Without --control, it does nothing.
-class Control {
+class ControlPort {
  public:
   /// Takes the port, so that a clash shows before any file is emptied. Throws InputError.
-  explicit Control(const ControlOptions& options);
+  explicit ControlPort(const ControlOptions& options);
 
   /// Call it before a host can come, so that it misses no event. The cameras outlive it or stop().
   void serve(std::span<const std::unique_ptr<camera::Camera>> cameras, control::Hints hints);

@@ -29,7 +29,7 @@ class Rig {
 
   [[nodiscard]] const scenario::Scenario& scenario() const { return *scenario_; }
   [[nodiscard]] Cameras cameras() const { return cameras_; }
-  [[nodiscard]] const Control& control() const { return control_; }
+  [[nodiscard]] const ControlPort& control() const { return control_; }
   /// What to type to get a host on the first camera.
   [[nodiscard]] std::vector<control::Hint> hints() const {
     return hints_(cameras_.front()->name());
@@ -67,7 +67,7 @@ class Rig {
   control::Hints hints_;
   std::vector<std::string> serial_ports_;
   std::optional<Address> usbredir_address_;
-  Control control_;
+  ControlPort control_;
   std::atomic<bool> camera_failed_ = false;
   std::optional<server::Server> server_;
   std::optional<TemporaryFolder> link_folder_;

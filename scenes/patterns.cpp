@@ -140,9 +140,9 @@ void animate_ball(Canvas& canvas, const Spec& spec, Time time) {
   canvas.ellipse({left, top, left + side, top + side}, *spec.color);
 }
 
-class Noise final : public Scene {
+class NoiseScene final : public Scene {
  public:
-  Noise(const Spec& spec, Size size, std::uint64_t seed)
+  NoiseScene(const Spec& spec, Size size, std::uint64_t seed)
       : cell_(static_cast<int>(*spec.cell)),
         weight_(static_cast<int>(std::lround(*spec.contrast * opaque))),
         rate_(frame_rate(*spec.rate)),
@@ -198,7 +198,7 @@ class Noise final : public Scene {
 };
 
 std::unique_ptr<Scene> make_noise(const Spec& spec, Size size, std::uint64_t seed) {
-  return std::make_unique<Noise>(spec, size, seed);
+  return std::make_unique<NoiseScene>(spec, size, seed);
 }
 
 struct Recipe {

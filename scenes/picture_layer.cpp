@@ -42,8 +42,8 @@ std::pair<int, int> samples_in_view(int samples, int scene, Span centre, Span le
 }
 
 /// What memory holds of a layer's file.
-struct Layout {
-  Layout(const Layer& layer, Size scene)
+struct KeptPart {
+  KeptPart(const Layer& layer, Size scene)
       : file(file_info(layer.picture)), motion(layer, scene, file->size) {
     const Box smallest = motion.smallest();
     const Box largest = motion.largest();
@@ -97,11 +97,11 @@ void for_each_plane(const Still& source, Still& target, const Action& action) {
 }
 
 /// An animation's pictures lie one below the other.
-Still load_parts(const std::filesystem::path& path, const Layout& layout) {
-  check_picture_bytes(layout.shared_bytes());
-  const int count = static_cast<int>(layout.pictures());
+Still load_parts(const std::filesystem::path& path, const KeptPart& kept) {
+  check_picture_bytes(kept.shared_bytes());
+  const int count = static_cast<int>(kept.pictures());
   const auto animation = count > 1 ? open_animation(path) : nullptr;
-  Still picture = animation ? Still() : read_still(path, layout.whole);
+  Still picture = animation ? Still() : read_still(path, kept.whole);
   Still parts;
   PlaneScaler scaler;
   Plane shrunk;
@@ -111,13 +111,13 @@ Still load_parts(const std::filesystem::path& path, const Layout& layout) {
                                    printable(path.native()), index + 1));
     }
     const Size from = picture.picture.size();
-    scaler.configure(from, {0, 0, 1.0 * from.width, 1.0 * from.height}, layout.whole);
+    scaler.configure(from, {0, 0, 1.0 * from.width, 1.0 * from.height}, kept.whole);
     for_each_plane(picture, parts, [&](const Plane& source, Plane& target) {
       scaler.scale(source, shrunk);
-      target.resize({layout.part.width, layout.part.height * count});
-      for (int y = 0; y < layout.part.height; ++y) {
-        std::copy_n(shrunk.row(layout.origin.y + y) + layout.origin.x, layout.part.width,
-                    target.row(index * layout.part.height + y));
+      target.resize({kept.part.width, kept.part.height * count});
+      for (int y = 0; y < kept.part.height; ++y) {
+        std::copy_n(shrunk.row(kept.origin.y + y) + kept.origin.x, kept.part.width,
+                    target.row(index * kept.part.height + y));
       }
     });
   }
@@ -128,21 +128,21 @@ Still load_parts(const std::filesystem::path& path, const Layout& layout) {
 class PicturePainter {
  public:
   PicturePainter(const Layer& layer, Size scene)
-      : layout_(layer, scene),
-        reservation_(layout_.own_bytes()),
-        parts_(shared_still(layout_.key, [&] { return load_parts(layer.picture, layout_); })) {
-    if (layout_.scaled != Size{}) {
-      scaler_.reserve(layout_.whole, layout_.scaled);
-      for_each_plane(*parts_, scaled_, [&](auto&, Plane& plane) { plane.resize(layout_.scaled); });
+      : kept_(layer, scene),
+        reservation_(kept_.own_bytes()),
+        parts_(shared_still(kept_.key, [&] { return load_parts(layer.picture, kept_); })) {
+    if (kept_.scaled != Size{}) {
+      scaler_.reserve(kept_.whole, kept_.scaled);
+      for_each_plane(*parts_, scaled_, [&](auto&, Plane& plane) { plane.resize(kept_.scaled); });
     }
   }
 
   [[nodiscard]] Time rests_at() const {
-    return layout_.pictures() > 1 ? Time::max() : layout_.motion.rests_at();
+    return kept_.pictures() > 1 ? Time::max() : kept_.motion.rests_at();
   }
 
   void paint(Canvas& canvas, Time time) {
-    const Pose pose = layout_.motion.at(time);
+    const Pose pose = kept_.motion.at(time);
     const int left = nearest_pixel(pose.box.left);
     const int top = nearest_pixel(pose.box.top);
     const Size shown = size_in_pixels(pose.box);
@@ -153,8 +153,8 @@ class PicturePainter {
       return;
     }
     const int index = picture_at(time);
-    const Point origin = {layout_.origin.x, layout_.origin.y - index * layout_.part.height};
-    const Size whole = layout_.whole;
+    const Point origin = {kept_.origin.x, kept_.origin.y - index * kept_.part.height};
+    const Size whole = kept_.whole;
     if (shown == whole) {
       canvas.paste(*parts_, {to.x - left - origin.x, to.y - top - origin.y}, size, to, pose.weight);
       return;
@@ -176,11 +176,11 @@ class PicturePainter {
 
  private:
   [[nodiscard]] int picture_at(Time time) const {
-    const PictureEnds& ends = layout_.file->ends;
+    const PictureEnds& ends = kept_.file->ends;
     return ends.empty() ? 0 : static_cast<int>(frame_at(time, ends) % std::ssize(ends));
   }
 
-  Layout layout_;
+  KeptPart kept_;
   Reservation reservation_;
   std::shared_ptr<const Still> parts_;
   PlaneScaler scaler_;
@@ -203,8 +203,8 @@ std::int64_t bytes_of_picture_layers(std::span<const Layer> layers, Size size) {
   std::int64_t bytes = 0;
   for (const Layer& layer : layers) {
     if (layer.kind == Layer::Kind::picture) {
-      const Layout layout(layer, size);
-      bytes += layout.own_bytes() + (keys.insert(layout.key).second ? layout.shared_bytes() : 0);
+      const KeptPart kept(layer, size);
+      bytes += kept.own_bytes() + (keys.insert(kept.key).second ? kept.shared_bytes() : 0);
     }
   }
   return bytes;

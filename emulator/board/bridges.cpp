@@ -7,9 +7,9 @@
 
 #include "emulator/ov511/chip.hpp"
 #include "emulator/ov511/rules.hpp"
+#include "emulator/ov528/camera_module.hpp"
 #include "emulator/ov528/fields.hpp"
 #include "emulator/ov528/firmware/rules.hpp"
-#include "emulator/ov528/module.hpp"
 #include "emulator/uvc/controller.hpp"
 #include "emulator/uvc/rules.hpp"
 #include "support/error.hpp"
@@ -40,7 +40,7 @@ AnyBridge make_ov528(Board& board, const BridgeOptions& options) {
     throw InputError(
         fmt::format("there is no dialect '{}'; see `ovcam list cameras`", options.dialect));
   }
-  return std::make_unique<ov528::Module>(board, *dialect, options.first_package_id);
+  return std::make_unique<ov528::CameraModule>(board, *dialect, options.first_package_id);
 }
 
 AnyBridge make_webcam(Board& board, const BridgeOptions& options) {

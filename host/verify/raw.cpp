@@ -99,7 +99,7 @@ class RawFrames final : public Recording {
 };
 
 /// How well a guess fits the start of the file.
-struct Fit {
+struct GuessScore {
   int stamped = 0;
   int whole = 0;
   int bare = 0;
@@ -116,13 +116,13 @@ struct Fit {
   }
 };
 
-Fit fit(const std::filesystem::path& path, const RawFormat& format, Size size) {
+GuessScore fit(const std::filesystem::path& path, const RawFormat& format, Size size) {
   constexpr std::size_t bytes_per_pixel_tried = 12;
   const std::size_t frames =
       bytes_per_pixel_tried * size.width * size.height / format.frame_length(size);
   RawFrames recording(path, format, size);
   RecordedFrame frame;
-  Fit result;
+  GuessScore result;
   for (std::size_t i = 0; i < frames && recording.read(frame); ++i) {
     if (!frame.damage.empty()) {
       result.cut_short = true;
@@ -164,11 +164,11 @@ RawGuess open_raw(const std::filesystem::path& path, const RawHints& hints) {
             length % format.frame_length(size) == 0};
   };
   RawGuess best;
-  Fit best_fit;
+  GuessScore best_fit;
   for (const Size size : sizes) {
     check_picture_size(path.native(), size.width, size.height, max_video_pixels);
     const RawFormat* likeliest = nullptr;
-    Fit its_fit;
+    GuessScore its_fit;
     for (const RawFormat& format : raw_formats) {
       if (hints.size && hints.format == format.name) {
         return guess(format, size);
@@ -176,7 +176,8 @@ RawGuess open_raw(const std::filesystem::path& path, const RawHints& hints) {
       if (!hints.format.empty() && hints.format != format.name) {
         continue;
       }
-      if (const Fit one = fit(path, format, size); one.within_size() > its_fit.within_size()) {
+      if (const GuessScore one = fit(path, format, size);
+          one.within_size() > its_fit.within_size()) {
         its_fit = one;
         likeliest = &format;
       }

@@ -27,6 +27,13 @@ namespace {
 constexpr std::size_t bytes_per_node = 32;
 constexpr int max_empty_documents = 16;
 
+constexpr Limit list_limit{
+    max_list_length,
+    "a timeline or other list is past the limit of {} entries; split the scenario"};
+constexpr Limit node_limit{max_nodes,
+                           "the file, with each alias written out, is past the limit of {} keys "
+                           "and values; split the scenario"};
+
 /// A key's place in the scenario decides its type, so YAML's standard tags add nothing.
 bool is_harmless_tag(std::string_view tag) {
   constexpr std::string_view standard = "tag:yaml.org,2002:";

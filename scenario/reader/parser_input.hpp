@@ -12,7 +12,7 @@ namespace ovcam::scenario::reader {
 
 class ParserInput : public std::streambuf {
  public:
-  /// Refuses a text that the prescan finds past a limit.
+  /// Refuses a text whose brackets nest too deeply.
   explicit ParserInput(InputText& input);
 
   /// The place in the input of a position that yaml-cpp names.

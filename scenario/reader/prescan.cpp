@@ -18,12 +18,6 @@ class Prescanner {
   }
 
  private:
-  struct Collection {
-    /// The place of a bracket, or the column of a block list's dashes.
-    std::size_t start;
-    std::size_t items = 0;
-  };
-
   [[nodiscard]] bool is_blank(std::size_t place) const {
     return place >= text_.size() || text_[place] == ' ' || text_[place] == '\t' ||
            text_[place] == '\n';
@@ -32,9 +26,11 @@ class Prescanner {
   void read_line() {
     const std::size_t start = at_;
     const std::size_t end = std::min(text_.find('\n', at_), text_.size());
-    at_ = std::min(text_.find_first_not_of(' ', at_), end);
-    if (at_ < end && text_[at_] != '#' && brackets_.empty()) {
-      read_indentation(at_ - start);
+    // yaml-cpp would drop the line without a word.
+    if (const std::string_view line = text_.substr(at_);
+        brackets_.empty() && line.starts_with('%') && !line.starts_with("%YAML") &&
+        !line.starts_with("%TAG")) {
+      input_.report(at_, "% starts a YAML directive, and this is none; start a comment with #");
     }
     starts_node_ = true;
     for (; at_ < end && (text_[at_] != '#' || (at_ > start && !is_blank(at_ - 1))); ++at_) {
@@ -45,53 +41,27 @@ class Prescanner {
     at_ = end + 1;
   }
 
-  void read_indentation(std::size_t column) {
-    // yaml-cpp would drop the line without a word.
-    if (const std::string_view rest = text_.substr(at_); column == 0 && rest.starts_with('%') &&
-                                                         !rest.starts_with("%YAML") &&
-                                                         !rest.starts_with("%TAG")) {
-      input_.report(at_, "% starts a YAML directive, and this is none; start a comment with #");
-    }
-    const bool is_item = text_[at_] == '-' && is_blank(at_ + 1);
-    while (!block_lists_.empty() && block_lists_.back().start >= column + (is_item ? 1 : 0)) {
-      block_lists_.pop_back();
-    }
-    if (is_item) {
-      if (block_lists_.empty() || block_lists_.back().start < column) {
-        block_lists_.push_back({column});
-      }
-      input_.enforce(list_limit, at_, ++block_lists_.back().items);
-    }
-  }
-
   void read_mark(std::size_t line_end) {
     const char mark = text_[at_];
     const bool in_flow = !brackets_.empty();
     const bool started_node = starts_node_;
     starts_node_ = true;
     if ((mark == '[' || mark == '{') && (started_node || in_flow)) {
-      count_node();
-      brackets_.push_back({at_, 1});
+      brackets_.push_back(at_);
       input_.enforce(nesting_limit, at_, brackets_.size());
     } else if ((mark == ']' || mark == '}') && in_flow) {
-      if (brackets_.size() == 1 && at_ - brackets_.back().start > max_text_bytes) {
-        long_collections_.push_back(brackets_.back().start);
+      if (brackets_.size() == 1 && at_ - brackets_.back() > max_text_bytes) {
+        long_collections_.push_back(brackets_.back());
       }
       brackets_.pop_back();
-    } else if (mark == ',' && in_flow) {
-      ++brackets_.back().items;
     } else if ((mark == '"' || mark == '\'') && started_node) {
       skip_quoted(mark, line_end);
-      count_node();
     } else if ((mark == '&' || mark == '!') && started_node) {
       while (!is_blank(at_ + 1)) {
         ++at_;
       }
-    } else if (!is_indicator(mark, started_node)) {
-      if (started_node) {
-        count_node();
-      }
-      starts_node_ = false;
+    } else {
+      starts_node_ = (mark == ',' && in_flow) || is_indicator(mark, started_node);
     }
   }
 
@@ -107,21 +77,13 @@ class Prescanner {
     }
   }
 
-  void count_node() {
-    input_.enforce(node_limit, at_, ++nodes_);
-    if (!brackets_.empty()) {
-      input_.enforce(list_limit, at_, brackets_.back().items);
-    }
-  }
-
   InputText& input_;
   std::string_view text_;
   std::size_t at_ = 0;
   /// Whether a quote or a bracket here would be YAML's and not part of a word.
   bool starts_node_ = true;
-  std::size_t nodes_ = 0;
-  std::vector<Collection> brackets_;
-  std::vector<Collection> block_lists_;
+  /// The places of those that are open.
+  std::vector<std::size_t> brackets_;
   std::vector<std::size_t> long_collections_;
 };
 

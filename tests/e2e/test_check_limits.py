@@ -22,7 +22,7 @@ PAST_A_LIMIT = {
     "nested aliases": (lambda: ALIAS_CHAIN, "32 levels"),
     "aliases": (lambda: BOMB, "3000000 keys and values"),
     "aliased text": (lambda: TEXT_BOMB, "3000000 keys and values"),
-    "block list": (lambda: "timeline:\n" + "- *a\n" * 200_001, "200000 entries"),
+    "block list": (lambda: "timeline:\n" + "- a\n" * 200_001, "200000 entries"),
     "flow list": (lambda: "timeline: [" + "a," * 200_001 + "]", "200000 entries"),
     "text": (lambda: "name: " + "x" * 4097, "4096 bytes"),
     "open quote": (lambda: "name: '" + "x" * 300_000, "256 KiB"),

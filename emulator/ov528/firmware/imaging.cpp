@@ -86,7 +86,7 @@ void Imaging::start() {
   }
 }
 
-void Imaging::configure(const Format& format) {
+void Imaging::configure(const PictureFormat& format) {
   stop_preview();
   set_geometry(format.size);
   if (format.encoding != serial::Encoding::jpeg) {
@@ -94,7 +94,7 @@ void Imaging::configure(const Format& format) {
   }
 }
 
-TakenPicture Imaging::take(const Format& format, Memory memory, int skipped_frames) {
+TakenPicture Imaging::take(const PictureFormat& format, Memory memory, int skipped_frames) {
   TakenPicture picture{.format = format,
                        .memory = memory,
                        .without_shutter = memory == Memory::live && previewing_ == format};

@@ -12,14 +12,14 @@ namespace ovcam::emulator::ov528 {
 
 enum class Memory { live, snapshot };
 
-struct Format {
+struct PictureFormat {
   serial::Encoding encoding = serial::Encoding::jpeg;
   Size size;
-  bool operator==(const Format&) const = default;
+  bool operator==(const PictureFormat&) const = default;
 };
 
 struct TakenPicture {
-  Format format;
+  PictureFormat format;
   Memory memory = Memory::live;
   std::size_t length = 0;
   Duration ready_at{0};
@@ -34,8 +34,8 @@ class Imaging {
   /// After a system reset.
   void start();
   // These throw Refusal.
-  void configure(const Format& format);
-  [[nodiscard]] TakenPicture take(const Format& format, Memory memory, int skipped_frames);
+  void configure(const PictureFormat& format);
+  [[nodiscard]] TakenPicture take(const PictureFormat& format, Memory memory, int skipped_frames);
 
   void stop_preview();
   void select(Memory memory);
@@ -52,7 +52,7 @@ class Imaging {
 
   Chip& chip_;
   const Dialect& dialect_;
-  std::optional<Format> previewing_;
+  std::optional<PictureFormat> previewing_;
   int loaded_quality_ = 0;
 };
 

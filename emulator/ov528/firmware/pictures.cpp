@@ -183,8 +183,8 @@ TakenPicture Firmware::take(bool jpeg, Memory memory, int skipped_frames) {
                    "a raw picture needs a raw colour type; send Initial with one first"};
   }
   chip_.set_picture_number(announced_);
-  return imaging_.take(jpeg ? Format{Encoding::jpeg, settings_.jpeg_size}
-                            : Format{settings_.color, settings_.raw_size},
+  return imaging_.take(jpeg ? PictureFormat{Encoding::jpeg, settings_.jpeg_size}
+                            : PictureFormat{settings_.color, settings_.raw_size},
                        memory, skipped_frames);
 }
 

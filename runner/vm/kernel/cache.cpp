@@ -57,12 +57,12 @@ FileDescriptor lock_cache(const fs::path& cache) {
 }
 
 /// An empty folder that goes with this object.
-struct Scratch {
-  explicit Scratch(fs::path where) : path(std::move(where)) {
+struct EmptyFolder {
+  explicit EmptyFolder(fs::path where) : path(std::move(where)) {
     fs::remove_all(path);
     fs::create_directories(path / "tree");
   }
-  ~Scratch() {
+  ~EmptyFolder() {
     std::error_code ignored;
     fs::remove_all(path, ignored);
   }
@@ -78,7 +78,7 @@ fs::path cache_entry(const std::string& name, bool refresh,
   }
   const FileDescriptor lock = lock_cache(entry.parent_path());
   if (refresh || !fs::exists(entry)) {
-    const Scratch scratch(entry.parent_path() / "partial");
+    const EmptyFolder scratch(entry.parent_path() / "partial");
     fill(scratch.path);
     if (fs::exists(entry)) {
       fs::rename(entry, scratch.path / "old");

@@ -1,4 +1,4 @@
-#include "emulator/ov528/module.hpp"
+#include "emulator/ov528/camera_module.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -9,13 +9,14 @@
 
 namespace ovcam::emulator::ov528 {
 
-Module::Module(Board& board, const Dialect& dialect, std::optional<int> first_package_id)
+CameraModule::CameraModule(Board& board, const Dialect& dialect,
+                           std::optional<int> first_package_id)
     : events_(board.events), chip_(board), firmware_(chip_, events_, dialect, first_package_id) {
   firmware_.sender.replies.connect([this](SerialReply& reply) { send(reply); });
   firmware_.abandons.connect([this](Abandon&) { transmitter_.abandon(now_); });
 }
 
-std::size_t Module::receive(ByteView bytes, const serial::Arrival& arrival) {
+std::size_t CameraModule::receive(ByteView bytes, const serial::Arrival& arrival) {
   catch_up(arrival.time);
   if (!has_host_) {
     greet_host();
@@ -35,18 +36,18 @@ std::size_t Module::receive(ByteView bytes, const serial::Arrival& arrival) {
   return sent.size();
 }
 
-void Module::take_bytes(ByteView& bytes, const serial::Arrival& arrival) {
+void CameraModule::take_bytes(ByteView& bytes, const serial::Arrival& arrival) {
   if (const std::optional<Message> message = firmware_.framer.take(bytes, arrival.time)) {
     take_command(*message, arrival);
   }
 }
 
-void Module::rest(WallTime now) {
+void CameraModule::rest(WallTime now) {
   catch_up(now);
   firmware_.rest(quiet_since(), now);
 }
 
-serial::Backlog Module::transmit(WallTime now, const serial::Writer& write) {
+serial::Backlog CameraModule::transmit(WallTime now, const serial::Writer& write) {
   serial::Backlog backlog = transmitter_.send(std::max(now, now_), [&](ByteView bytes) {
     const std::size_t taken = write(bytes);
     bytes_sent_ += static_cast<std::int64_t>(taken);
@@ -58,7 +59,7 @@ serial::Backlog Module::transmit(WallTime now, const serial::Writer& write) {
   return backlog;
 }
 
-void Module::hang_up(WallTime now) {
+void CameraModule::hang_up(WallTime now) {
   catch_up(now);
   transmitter_.clear(now_);
   firmware_.host_left();
@@ -68,25 +69,25 @@ void Module::hang_up(WallTime now) {
   }
 }
 
-void Module::catch_up(WallTime now) {
+void CameraModule::catch_up(WallTime now) {
   while (origin_ && listener_->next_due().value_or(Duration::max()) <= now - *origin_) {
     step_to(*origin_ + *listener_->next_due());
   }
   step_to(now);
 }
 
-void Module::brown_out() {
+void CameraModule::brown_out() {
   chip_.power_on();
   firmware_.power_on();
   power_cycles_.pass({});
 }
 
-void Module::set_button(bool pressed) {
+void CameraModule::set_button(bool pressed) {
   chip_.set_button(pressed, now_);
   firmware_.serve_interrupts();
 }
 
-BridgeStatus Module::status() const {
+BridgeStatus CameraModule::status() const {
   BridgeStatus status = firmware_.status();
   status.streaming = status.streaming || transmitter_.holds_picture();
   status.led = chip_.led();
@@ -98,7 +99,7 @@ BridgeStatus Module::status() const {
   return status;
 }
 
-void Module::greet_host() {
+void CameraModule::greet_host() {
   const bool is_first = !origin_;
   if (is_first) {
     origin_ = last_command_ = now_;
@@ -114,7 +115,7 @@ void Module::greet_host() {
   }
 }
 
-void Module::step_to(WallTime time) {
+void CameraModule::step_to(WallTime time) {
   time = std::max(time, now_);
   // While the line is busy the virtual clock is ahead already, by what the firmware has sent.
   const Duration idle = time - std::max(now_, transmitter_.free_at());
@@ -127,7 +128,7 @@ void Module::step_to(WallTime time) {
   }
 }
 
-void Module::take_command(const Message& message, const serial::Arrival& arrival) {
+void CameraModule::take_command(const Message& message, const serial::Arrival& arrival) {
   const Command command = firmware_.decode(message);
   // How many of these a host sends depends on the machine's load, so they count for nothing.
   if (firmware_.is_extra_sync(command)) {
@@ -157,7 +158,7 @@ void Module::take_command(const Message& message, const serial::Arrival& arrival
   line_used_until_ = chip_.now();
 }
 
-bool Module::overruns(const Command& command, WallTime arrived) {
+bool CameraModule::overruns(const Command& command, WallTime arrived) {
   // A picture takes milliseconds to make, so a flood of them would hold up the SYNC behind it.
   constexpr int most_pictures_at_once = 32;
   if (arrived != last_command_) {
@@ -173,7 +174,7 @@ bool Module::overruns(const Command& command, WallTime arrived) {
   return lost;
 }
 
-void Module::settle(const SerialRequest& request, const serial::Arrival& arrival) {
+void CameraModule::settle(const SerialRequest& request, const serial::Arrival& arrival) {
   switch (request.handling) {
     case SerialRequest::Handling::finds_it_asleep:
       firmware_.fall_asleep();
@@ -192,7 +193,7 @@ void Module::settle(const SerialRequest& request, const serial::Arrival& arrival
   }
 }
 
-void Module::send(SerialReply& reply) {
+void CameraModule::send(SerialReply& reply) {
   using Kind = SerialReply::Kind;
   trace("reply", reply.name, reply.bytes);
   picture_replies_ += reply.of_picture() ? 1 : 0;
@@ -207,7 +208,7 @@ void Module::send(SerialReply& reply) {
                      now_);
 }
 
-void Module::trace(std::string_view event, std::string_view name, ByteView bytes) const {
+void CameraModule::trace(std::string_view event, std::string_view name, ByteView bytes) const {
   constexpr std::size_t most_shown = 12;
   if (events_.wanted(EventKind::serial)) {
     const std::string shown =
@@ -217,7 +218,7 @@ void Module::trace(std::string_view event, std::string_view name, ByteView bytes
   }
 }
 
-WallTime Module::quiet_since() const {
+WallTime CameraModule::quiet_since() const {
   return std::max(last_command_, transmitter_.free_at());
 }
 

@@ -12,9 +12,9 @@
 namespace ovcam::emulator::ov528 {
 
 /// The firmware starts with the first host's first byte, so that faults and the trace can see it.
-class Module final : public SerialBridge {
+class CameraModule final : public SerialBridge {
  public:
-  Module(Board& board, const Dialect& dialect, std::optional<int> first_package_id);
+  CameraModule(Board& board, const Dialect& dialect, std::optional<int> first_package_id);
 
   void connect(const serial::Wiring& wiring) override { chip_.serial().connect(wiring); }
   std::size_t receive(ByteView bytes, const serial::Arrival& arrival) override;
