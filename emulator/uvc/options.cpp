@@ -42,16 +42,19 @@ std::string mode_text(const Mode& mode) {
 
 /// Refuses the least demanding mode with an item that is in none that fits.
 template <class Item>
-void require_each(const std::vector<Item>& listed, Item Mode::* part, std::vector<Mode> modes,
-                  const Slots& slots) {
-  std::ranges::stable_sort(modes, {}, [](const Mode& mode) {
-    return std::int64_t{mode.rate} * Webcam::buffer_size(mode.size);
-  });
+void require_each(const std::vector<Item>& listed, Item Mode::* part,
+                  const std::vector<Mode>& modes, const Slots& slots) {
   for (const Item& item : listed) {
     if (std::ranges::none_of(modes, [&](const Mode& mode) {
           return mode.*part == item && slots.payload_size(mode);
         })) {
-      refuse(*std::ranges::find(modes, item, part), slots);
+      refuse(std::ranges::min(modes, {},
+                              [&](const Mode& mode) {
+                                return std::pair(
+                                    mode.*part != item,
+                                    std::int64_t{mode.rate} * Webcam::buffer_size(mode.size));
+                              }),
+             slots);
     }
   }
 }

@@ -53,11 +53,14 @@ UvcCapabilities configure(Client& client) {
   return UvcCapabilities(configuration);
 }
 
-UvcMode choose_mode(std::vector<UvcMode> modes, const StreamRequest& request) {
-  const auto is_mjpeg = [](const UvcMode& mode) { return mode.format == uvc::Format::mjpeg; };
-  if (request.compressed) {
-    std::ranges::stable_partition(modes, is_mjpeg);
-  } else if (std::erase_if(modes, is_mjpeg); modes.empty()) {
+UvcMode choose_mode(const std::vector<UvcMode>& offered, const StreamRequest& request) {
+  std::vector<UvcMode> modes;
+  for (const uvc::Format format : {uvc::Format::mjpeg, uvc::Format::yuyv}) {
+    std::ranges::copy_if(offered, std::back_inserter(modes), [&](const UvcMode& mode) {
+      return mode.format == format && (request.compressed || format == uvc::Format::yuyv);
+    });
+  }
+  if (modes.empty()) {
     throw InputError("the camera offers only MJPEG; leave out --uncompressed");
   }
   std::vector<std::string> sizes;

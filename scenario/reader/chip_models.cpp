@@ -98,6 +98,16 @@ std::optional<faults::RegisterOwner> take_chip_prefix(std::string_view& text) {
   return prefix == sensor_prefix ? faults::RegisterOwner::sensor : faults::RegisterOwner::bridge;
 }
 
+void require_one_model(const std::vector<ChipModels>& cameras, faults::RegisterOwner chip) {
+  for (const ChipModels& one : cameras) {
+    if (chip == faults::RegisterOwner::bridge ? one.bridge != cameras.front().bridge
+                                              : one.sensor != cameras.front().sensor) {
+      throw InputError(
+          "the cameras have different chips, so only an entry with `camera` can name a register");
+    }
+  }
+}
+
 }  // namespace
 
 ChipModels::ChipModels(const CameraSpec& camera)
@@ -143,13 +153,7 @@ std::optional<faults::RegisterRef> ChipModels::read_register(const Value& value,
         bridge->registers == nullptr) {
       throw InputError(fmt::format("the {} has no registers; remove it", bridge->name));
     }
-    if (std::ranges::any_of(each, [&](const ChipModels& one) {
-          return chip == faults::RegisterOwner::bridge ? one.bridge != bridge
-                                                       : one.sensor != sensor;
-        })) {
-      throw InputError(
-          "the cameras have different chips, so only an entry with `camera` can name a register");
-    }
+    require_one_model(each, chip);
     if (map_of(chip) == nullptr) {
       return std::nullopt;
     }

@@ -103,6 +103,7 @@ TEST(SharedVideo, KeepsAShortClipWhole) {
 TEST(SharedVideo, GivesEachCameraItsFramesWhateverTheOthersDo) {
   const auto clip = std::make_shared<CountedClip>();
   std::vector<std::jthread> cameras;
+  cameras.reserve(4);
   for (int camera = 0; camera < 4; ++camera) {
     cameras.emplace_back([clip, camera] {
       Random random(camera);

@@ -66,14 +66,15 @@ def test_long_frame():
 
 
 def test_no_huffman_tables():
-    whole, bare = content(clean(name="mjpeg")[0]), content(frames_with("no-huffman-tables", "mjpeg")[0])
+    whole = content(clean(name="mjpeg")[0])
+    bare = content(frames_with("no-huffman-tables", "mjpeg")[0])
     assert b"\xff\xc4" in whole and b"\xff\xc4" not in bare
     assert (djpeg(bare) == djpeg(whole)).all()
 
 
 def test_clock_jump():
     def shift(**keys):
-        one, other = (header(frames[1][0]) for frames in (frames_with("clock-jump", **keys), clean()))
+        one, other = header(frames_with("clock-jump", **keys)[1][0]), header(clean()[1][0])
         return (one.pts - other.pts) % 2**32, (one.stc - other.stc) % 2**32, one.sof - other.sof
     assert shift() == (48_000_000, 48_000_000, 1000)
     assert shift(clock="source", by="1ms", back=True) == (0, 2**32 - 48_000, 0)

@@ -87,7 +87,8 @@ def test_check_refuses_what_cannot_be(keys, message):
 
 
 def test_bulk_carries_more():
-    keys = {"bridge": "uvc", "transfer": "bulk", "formats": "yuyv", "sizes": "1280x720", "rates": 15}
+    keys = {"bridge": "uvc", "transfer": "bulk", "formats": "yuyv", "sizes": "1280x720",
+            "rates": 15}
     with scenario_file(camera=keys) as path:
         printed = ovcam("check", "--print", path).stdout
         assert json.loads(printed)["camera"]["sizes"] == ["1280x720"]
@@ -210,4 +211,5 @@ def test_an_automatic_mode_tells_of_its_new_value():
         camera.set(EXPOSURE_MODE, 1)
         camera.start().frames(12)
         assert camera.get(WHITE_BALANCE) == 3000
-        assert camera.reply(camera.submit_in(3, 16)).data == b"\1\2\0\x0a\0" + struct.pack("<H", 3000)
+        status = camera.reply(camera.submit_in(3, 16)).data
+        assert status == b"\1\2\0\x0a\0" + struct.pack("<H", 3000)
