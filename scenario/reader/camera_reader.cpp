@@ -118,6 +118,17 @@ void read_serial(Fields& fields, const emulator::BridgeModel& bridge, CameraSpec
   }
 }
 
+std::string why_not(std::string_view key, const emulator::BridgeModel& bridge) {
+  if (key == key::custom_id.name && !is_usb(bridge)) {
+    return fmt::format("it needs a USB bridge, and the {} is none", bridge.name);
+  }
+  if (key == key::first_package_id.name) {
+    return fmt::format("the {} sends no packages", bridge.name);
+  }
+  return fmt::format("the {} has {}", bridge.name,
+                     key == key::dialect.name ? "no dialects" : "none");
+}
+
 void refuse_other_keys(Fields& fields, const emulator::BridgeModel* bridge) {
   for (const auto& [key, group] : bridge_keys) {
     if (bridge != nullptr && group == bridge->options) {
@@ -126,8 +137,8 @@ void refuse_other_keys(Fields& fields, const emulator::BridgeModel* bridge) {
     if (const Value value = fields.take(key); value && bridge != nullptr) {
       const auto& other =
           *std::ranges::find(emulator::bridges(), group, &emulator::BridgeModel::options);
-      value.report(fmt::format("the {} has {}; remove it, or give `bridge: {}`", bridge->name,
-                               key.name == key::dialect.name ? "no dialects" : "none", other.name));
+      value.report(fmt::format("{}; remove it, or give `bridge: {}`", why_not(key.name, *bridge),
+                               other.name));
     }
   }
 }

@@ -116,6 +116,17 @@ TEST(CaseJudge, ASoundDriverIsCleanAndItsPicturesAreCompared) {
   EXPECT_THAT(judgement.verdict.output, HasSubstr("compared 16 pictures"));
 }
 
+TEST(CaseJudge, ANeverPatternMustBeAbleToMatch) {
+  const auto titles = [](const std::string& pattern) {
+    FakeJob job("expect: {kernel_log: {never: " + pattern + "}}");
+    job.outcome.driver_log = "ov519 1-1:1.0: no sensor\n";
+    return titles_in(job.stream().judge());
+  };
+  EXPECT_THAT(titles("Oops"), IsEmpty());
+  EXPECT_THAT(titles("no sensor$"), ElementsAre(HasSubstr("expected no line that matches")));
+  EXPECT_THAT(titles("costs $5"), ElementsAre(HasSubstr("can match no line")));
+}
+
 TEST(CaseJudge, AFaultExcusesOnlyWhatCameAfterIt) {
   for (const DriverBug& bug : {DriverBug(), dropping(13)}) {
     const Judgement after = FakeJob(late_fault).stream(bug).judge();
