@@ -223,6 +223,13 @@ TEST(CaseJudge, TheTestCardRunShowsWhatAFaultHid) {
   EXPECT_THAT(titles_in(judgement), ElementsAre(swapped_chroma));
 }
 
+TEST(VideoFrame, TheLimitedRangeIsExpanded) {
+  VideoFrame frame{V4L2_PIX_FMT_YUYV, {2, 1}, 0, {16, 128, 235, 240}};
+  EXPECT_THAT(picture_of(frame).picture.y.samples(), ElementsAre(16, 235));
+  frame.limited_range = true;
+  EXPECT_THAT(picture_of(frame).picture.y.samples(), ElementsAre(0, 255));
+}
+
 TEST(VideoFrame, APackedFormatGivesItsPlanesAndAShortFrameIsMalformed) {
   VideoFrame frame{V4L2_PIX_FMT_YUYV, {2, 2}, 6, {1, 2, 3, 4, 0, 0, 5, 6, 7, 8}};
   const Picture picture = picture_of(frame).picture;

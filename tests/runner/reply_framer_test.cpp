@@ -58,5 +58,20 @@ TEST_F(Framer, AnUnlinkedTransferIsForgotten) {
   EXPECT_THROW(body_of({.seqnum = 1}), ProtocolError);
 }
 
+TEST_F(Framer, AnUnlinkThatComesAheadOfItsTransferWaitsForIt) {
+  const Bytes unlink = message_of(usbip::Unlink{3, camera_id, 2});
+  Bytes transfer =
+      message_of(usbip::Submit{.seqnum = 2, .devid = camera_id, .in = true, .packet_count = 2});
+  usbip::encode(std::vector<usb::IsoPacket>(2), transfer);
+  submit({.seqnum = 1, .in = true});
+  EXPECT_TRUE(framer.note_requests(unlink).empty());
+
+  Bytes both = transfer;
+  both.insert(both.end(), unlink.begin(), unlink.end());
+  EXPECT_EQ(framer.note_requests(transfer), both);
+  const Bytes in_order = message_of(usbip::Unlink{4, camera_id, 1});
+  EXPECT_EQ(framer.note_requests(in_order), in_order);
+}
+
 }  // namespace
 }  // namespace ovcam::vm::agent

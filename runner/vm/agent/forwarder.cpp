@@ -114,10 +114,10 @@ Forwarder::Ending Forwarder::run() {
 void Forwarder::forward_requests() {
   std::array<std::uint8_t, 16384> buffer;
   for (ssize_t count = 0; (count = ::read(kernel_.get(), buffer.data(), buffer.size())) > 0;) {
-    const ByteView bytes = ByteView(buffer).first(count);
+    Bytes bytes;
     {
       const std::lock_guard lock(mutex_);
-      framer_.note_requests(bytes);
+      bytes = framer_.note_requests(ByteView(buffer).first(count));
     }
     send_whole(server_, bytes);  // if the server has gone, its last replies are still to be read
   }

@@ -4,16 +4,38 @@
 
 namespace ovcam::vm::agent {
 
-void ReplyFramer::note_requests(ByteView bytes) {
+Bytes ReplyFramer::note_requests(ByteView bytes) {
+  Bytes out;
   unread_.append(bytes);
-  while (take_next()) {
+  while (take_next(out)) {
   }
+  return out;
 }
 
-bool ReplyFramer::take_next() {
+void ReplyFramer::pass_on(std::size_t count, Bytes& out) {
+  const ByteView bytes = unread_.view().first(count);
+  out.insert(out.end(), bytes.begin(), bytes.end());
+  unread_.consume(count);
+}
+
+/// Transfers are sent in the order of their numbers, which wrap around.
+bool ReplyFramer::was_submitted(std::uint32_t seqnum) const {
+  return newest_submit_ && static_cast<std::int32_t>(*newest_submit_ - seqnum) >= 0;
+}
+
+bool ReplyFramer::take_next(Bytes& out) {
   const std::size_t skipped = std::min(to_skip_, unread_.size());
-  unread_.consume(skipped);
+  pass_on(skipped, out);
   to_skip_ -= skipped;
+  if (to_skip_ == 0 && !undecided_) {
+    const auto due = std::ranges::partition(early_unlinks_, [this](const usbip::Unlink& unlink) {
+      return !was_submitted(unlink.target);
+    });
+    for (const usbip::Unlink& unlink : due) {
+      usbip::encode(unlink, out);
+    }
+    early_unlinks_.erase(due.begin(), due.end());
+  }
   if (unread_.size() < (undecided_ ? usbip::packet_descriptor_size : usbip::header_size)) {
     return false;
   }
@@ -30,8 +52,8 @@ bool ReplyFramer::take_next() {
     return true;
   }
   const usbip::Header header = usbip::decode_header(unread_.view());
-  unread_.consume(usbip::header_size);
   if (const auto* submit = std::get_if<usbip::Submit>(&header)) {
+    newest_submit_ = submit->seqnum;
     transfers_[submit->seqnum] = {.in = submit->in};
     to_skip_ = submit->in ? 0 : submit->buffer_length;
     if (submit->packet_count > 0) {
@@ -39,7 +61,13 @@ bool ReplyFramer::take_next() {
     }
   } else if (const auto* unlink = std::get_if<usbip::Unlink>(&header)) {
     unlinks_[unlink->seqnum] = unlink->target;
+    if (!was_submitted(unlink->target)) {
+      early_unlinks_.push_back(*unlink);
+      unread_.consume(usbip::header_size);
+      return true;
+    }
   }
+  pass_on(usbip::header_size, out);
   return true;
 }
 
