@@ -85,7 +85,7 @@ Log only warnings and errors
 The kernel that \fBovcam vm\fR boots. It may be deleted at any time.
 .TP
 .I PREFIX/share/ovcam
-Examples, the torture suite and the scenarios' JSON Schema.
+Examples, the torture suites and the scenarios' JSON Schema.
 .TP
 .I PREFIX/share/doc/ovcam
 The manual.

@@ -15,7 +15,7 @@ install(FILES ${generated}/ovcam.bash RENAME ovcam
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
 # Without what trying the examples leaves in a checkout.
-install(DIRECTORY examples schema torture DESTINATION ${CMAKE_INSTALL_DATADIR}/ovcam
+install(DIRECTORY examples schema torture torture-uvc DESTINATION ${CMAKE_INSTALL_DATADIR}/ovcam
         REGEX "/(build|\\..*\\.cmd|[^/]*\\.(o|ko|mod|mod\\.c|order|symvers))$" EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)

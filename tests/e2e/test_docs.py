@@ -5,7 +5,7 @@ import re
 from program import ROOT
 
 SOURCES = tuple(path.parent.name for path in ROOT.glob("*/CMakeLists.txt"))
-FOLDERS = (*SOURCES, "docs", "examples", "schema", "scripts", "tests", "torture")
+FOLDERS = (*SOURCES, "docs", "examples", "schema", "scripts", "tests", "torture", "torture-uvc")
 PAGES = sorted([*ROOT.glob("*.md"), *(page for folder in FOLDERS
                                       for page in (ROOT / folder).rglob("*.md"))])
 

@@ -1,4 +1,4 @@
-"""The torture suite is complete, and a part of the stock driver's baseline is run again."""
+"""The torture suites are complete, and a part of the stock driver's baseline is run again."""
 
 import json
 import subprocess
@@ -28,6 +28,18 @@ def test_every_usb_fault_has_a_scenario_and_an_outcome_for_each_phase():
             assert scenario["timeline"][0]["fault"] == fault
             assert scenario["name"] in outcomes
     ovcam("check", *ROOT.glob("torture/*.yaml"))
+
+
+def test_every_fault_of_the_webcam_has_a_scenario_and_each_scenario_an_outcome():
+    faults = {fault["name"] for fault in json.loads(ovcam("list", "faults", "--json").stdout)
+              if "uvc" in fault["bridges"]}
+    folder = ROOT / "torture-uvc"
+    scenarios = {file.stem: yaml.safe_load(file.read_text()) for file in folder.glob("*.yaml")}
+    for fault in faults:
+        assert scenarios[f"{fault}-stream"]["timeline"][0]["fault"] == fault
+    outcomes = yaml.safe_load((folder / "uvcvideo.baseline").read_text())["scenarios"]
+    assert set(outcomes) == {scenario["name"] for scenario in scenarios.values()}
+    ovcam("check", folder)
 
 
 def test_the_manuals_table_is_up_to_date():

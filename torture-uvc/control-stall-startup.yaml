@@ -1,0 +1,6 @@
+name: control-stall at start-up (uvc)
+timeout: 40s
+camera: {bridge: uvc}
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: control-stall, register: probe, request: write, count: 1}

@@ -1,0 +1,6 @@
+name: dead-pixels in mid-stream (uvc)
+timeout: 40s
+camera: {bridge: uvc}
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: dead-pixels, count: 1}

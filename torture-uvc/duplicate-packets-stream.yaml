@@ -1,0 +1,6 @@
+name: duplicate-packets in mid-stream (uvc)
+timeout: 40s
+camera: {bridge: uvc}
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: duplicate-packets, only: data, count: 3}

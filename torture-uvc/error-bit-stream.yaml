@@ -1,0 +1,6 @@
+name: error-bit in mid-stream (uvc)
+timeout: 40s
+camera: {bridge: uvc}
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: error-bit, count: 1}

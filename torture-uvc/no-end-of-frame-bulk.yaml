@@ -1,0 +1,6 @@
+name: no-end-of-frame on bulk (uvc)
+timeout: 40s
+camera: {bridge: uvc, transfer: bulk}
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: no-end-of-frame, count: 1}

@@ -1,0 +1,6 @@
+name: probe-nonsense at start-up (uvc)
+timeout: 40s
+camera: {bridge: uvc}
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: attach, fault: probe-nonsense, count: 2}

@@ -1,0 +1,6 @@
+name: short-packets in mid-stream (uvc)
+timeout: 40s
+camera: {bridge: uvc}
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: short-packets, only: data, count: 3}

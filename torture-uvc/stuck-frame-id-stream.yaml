@@ -1,0 +1,6 @@
+name: stuck-frame-id in mid-stream (uvc)
+timeout: 40s
+camera: {bridge: uvc}
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: stuck-frame-id, count: 1}

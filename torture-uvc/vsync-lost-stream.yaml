@@ -1,0 +1,6 @@
+name: vsync-lost in mid-stream (uvc)
+timeout: 40s
+camera: {bridge: uvc}
+scene: {source: bouncing-ball, stamp: true}
+timeline:
+  - {at: {frame: 5}, fault: vsync-lost, count: 1}
