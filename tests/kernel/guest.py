@@ -13,6 +13,7 @@ from program import OVCAM, ovcam
 
 HERE = pathlib.Path(__file__).parent
 GRAB = f"/usr/bin/python3 -I -S {shlex.quote(str(HERE / 'grab.py'))}"
+WAIT = 'wait_until() { for _ in $(seq 600); do "$@" && return; sleep 0.1; done; false; }\n'
 # Far more than any needs, since the machine may be busy.
 PATIENCE = 900
 
@@ -41,7 +42,7 @@ class Case:
         return [line for line in lines if line["kind"] == kind]
 
 
-def run_scripts(folder, jobs, *options, program=OVCAM, **process):
+def run_scripts(folder, jobs, *options, program=OVCAM, timeout=PATIENCE, **process):
     """`jobs` maps a name to a scenario's keys and a script, which starts in /out. They share a
     guest for as long as it is healthy. Returns a Case for each name."""
     for name, (keys, script) in jobs.items():
@@ -50,7 +51,7 @@ def run_scripts(folder, jobs, *options, program=OVCAM, **process):
     done = subprocess.run(
         [program, "vm", *(f"{name}.yaml" for name in jobs), "--reuse", "--out", "out", "--junit",
          "junit.xml", *map(str, options), "--", "sh", "-c", '. "./$OVCAM_SCENARIO.sh"'],
-        cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=PATIENCE,
+        cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=timeout,
         **process)
     assert done.returncode in (0, 1), done.stderr
     cases = {}

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from guest import GRAB, driver_complaints, run_scripts, verify, vm
+from guest import GRAB, WAIT, driver_complaints, run_scripts, verify, vm
 from pictures import bars_of, decode, frames_in, is_compressed, worst_error
 from program import ROOT
 
@@ -24,8 +24,6 @@ def button(bridge):
     return ({"camera": {"bridge": bridge}, "expect": CLEAN,
              "timeline": [{"at": {"frame": 4}, "button": "press", "for": "200ms"}]}, f"{GRAB} key")
 
-
-WAIT = 'wait_until() { for _ in $(seq 600); do "$@" && return; sleep 0.1; done; false; }\n'
 
 JOBS = {
     "streams": (BARS, stream("vga", 640, 480) + stream("qvga", 320, 240)
@@ -104,6 +102,7 @@ def test_plain_usbip_lists_attaches_shows_and_detaches(cases):
 
 def test_the_examples_pass_with_no_command():
     # An unplug is left out, since it can crash the driver: see docs/torture.md.
+    # soak_webcam.py runs the webcam's.
     examples = [path for path in ROOT.glob("examples/*.yaml")
-                if not path.name.startswith(("serial", "unplug"))]
+                if not path.name.startswith(("serial", "unplug", "webcam"))]
     assert "5 of 5 scenarios passed" in vm("--reuse", *examples).stdout
