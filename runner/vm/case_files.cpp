@@ -5,23 +5,31 @@
 #include <fmt/core.h>
 
 #include "picture/png.hpp"
+#include "runner/vm/test_card_run.hpp"
 #include "support/error.hpp"
 #include "support/output_file.hpp"
 
 namespace ovcam::vm {
 namespace {
 
-constexpr const char* test_card_prefix = "test-card-";
 constexpr const char* trace_file = "trace.jsonl";
 constexpr const char* log_file = "kernel.log";
 constexpr const char* picture_file = "wrong-picture.png";
 constexpr const char* scene_file = "expected-picture.png";
 constexpr std::array job_files = {trace_file, log_file, picture_file, scene_file};
 
+std::string job_prefix(int job) {
+  return job == 0 ? "" : job == 1 ? "test-card-" : fmt::format("test-card-{}-", job);
+}
+
+int last_job(const scenario::Scenario& scenario) {
+  return static_cast<int>(test_card_scenarios(scenario).size());
+}
+
 }  // namespace
 
-JobFiles::JobFiles(const std::filesystem::path& folder, bool is_test_card_run)
-    : prefix_(folder / (is_test_card_run ? test_card_prefix : "")) {}
+JobFiles::JobFiles(const std::filesystem::path& folder, int job)
+    : prefix_(folder / job_prefix(job)) {}
 
 std::filesystem::path JobFiles::trace() const {
   return prefix_ + trace_file;
@@ -38,19 +46,24 @@ void JobFiles::save(const Outcome& outcome, Judgement& judgement) const try {
       {runner::FailureKind::incomplete, "cannot write to the --out folder", error.what()});
 }
 
-void guard_case_files(FileGuard& guard, const std::filesystem::path& folder) {
-  for (const std::string prefix : {"", test_card_prefix}) {
+void guard_case_files(FileGuard& guard, const std::filesystem::path& folder,
+                      const scenario::Scenario& scenario) {
+  for (int job = last_job(scenario); job >= 0; --job) {
     for (const char* name : job_files) {
-      guard.add_output(folder / (prefix + name), "the --out file");
+      guard.add_output(folder / (job_prefix(job) + name), "the --out file");
     }
   }
 }
 
-void prepare_case_folder(const std::filesystem::path& folder, const Plan& plan) try {
+void prepare_case_folder(const std::filesystem::path& folder, const scenario::Scenario& scenario,
+                         const Plan& plan) try {
   std::filesystem::create_directories(folder);
   replace_file(folder / log_file, "", "the kernel's log");
+  const int last = last_job(scenario);
   for (const std::string name : job_files) {
-    std::filesystem::remove(folder / (test_card_prefix + name));
+    for (int job = 1; job <= last; ++job) {
+      std::filesystem::remove(folder / (job_prefix(job) + name));
+    }
     // A command of the user's may have pictures of these names.
     if (plan.exercises() && name.ends_with(".png")) {
       std::filesystem::remove(folder / name);

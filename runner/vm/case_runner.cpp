@@ -12,19 +12,20 @@ namespace ovcam::vm {
 runner::Verdict CaseRunner::run(const Case& test) {
   const auto start = std::chrono::steady_clock::now();
   if (!machine_.out.empty()) {
-    prepare_case_folder(machine_.out / test.out_folder, plan_);
+    prepare_case_folder(machine_.out / test.out_folder, test.scenario, plan_);
   }
   const Task task = !plan_.exercises()                       ? Task::own_command
                     : is_test_card_run(test.scenario, plan_) ? Task::exercise_with_controls
                                                              : Task::exercise;
-  Judgement judgement = play(plan_, test, task, false);
+  Judgement judgement = play(plan_, test, task, 0);
   const bool needs_test_card =
       task == Task::exercise ||
       (judgement.fault_may_explain_no_driver && judgement.verdict.passed() && !plan_.shell);
   if (needs_test_card && judgement.verdict.grade != runner::Grade::unfinished) {
+    int number = 0;
     for (const auto& [kind, scenario] : test_card_scenarios(test.scenario)) {
       if (!was_interrupted()) {
-        add_test_card_findings(test_card_judgement(kind, {scenario, test.out_folder}),
+        add_test_card_findings(test_card_judgement(kind, {scenario, test.out_folder}, ++number),
                                test.scenario, judgement);
       }
     }
@@ -39,22 +40,24 @@ runner::Verdict CaseRunner::run(const Case& test) {
   return std::move(verdict);
 }
 
-const Judgement& CaseRunner::test_card_judgement(const std::string& kind, const Case& test) {
+const Judgement& CaseRunner::test_card_judgement(const std::string& kind, const Case& test,
+                                                 int number) {
   if (!test_card_judgements_.contains(kind)) {
     Plan plan;  // with the default time limit, since --timeout was chosen for the case
     if (!plan_.exercises()) {
       plan.command = {"true"};  // it only has to show that a driver takes the camera
     }
-    test_card_judgements_[kind] =
-        play(plan, test, plan.exercises() ? Task::exercise_with_controls : Task::own_command, true);
+    test_card_judgements_[kind] = play(
+        plan, test, plan.exercises() ? Task::exercise_with_controls : Task::own_command, number);
   }
   return test_card_judgements_.at(kind);
 }
 
-Judgement CaseRunner::play(const Plan& plan, const Case& test, Task task, bool is_extra) {
+Judgement CaseRunner::play(const Plan& plan, const Case& test, Task task, int number) {
   // About 250 MB for all cameras, if their scenes move.
   constexpr int most_scenes = 400;
-  const JobFiles files(machine_.out / test.out_folder, is_extra);
+  const bool is_extra = number > 0;
+  const JobFiles files(machine_.out / test.out_folder, number);
   runner::RigOptions options = plan.rig;
   if (!machine_.out.empty()) {
     options.trace = files.trace();

@@ -21,10 +21,11 @@ class CaseRunner {
   [[nodiscard]] runner::Verdict run(const Case& test);
 
  private:
-  /// One job in the guest. `is_extra` is for a test-card run beside the case's own.
-  [[nodiscard]] Judgement play(const Plan& plan, const Case& test, Task task, bool is_extra);
+  /// One job in the guest. `number` is 0 for the case's own, and counts its test-card runs.
+  [[nodiscard]] Judgement play(const Plan& plan, const Case& test, Task task, int number);
   /// It runs once for each kind of camera.
-  [[nodiscard]] const Judgement& test_card_judgement(const std::string& kind, const Case& test);
+  [[nodiscard]] const Judgement& test_card_judgement(const std::string& kind, const Case& test,
+                                                     int number);
 
   Machine machine_;
   Plan plan_;

@@ -88,7 +88,7 @@ Suite::Suite(SuiteOptions options, const Plan& plan, const std::filesystem::path
     // They are dealt out in turn, so that similar scenarios, which take as long, spread.
     if (at % options_.shards == options_.shard - 1) {
       if (!out.empty()) {
-        guard_case_files(guard, out / all[at].out_folder);
+        guard_case_files(guard, out / all[at].out_folder, all[at].scenario);
       }
       cases_.push_back(std::move(all[at]));
     }
