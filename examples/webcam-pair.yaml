@@ -7,3 +7,6 @@ cameras:
 scene: {source: test-card, stamp: true}
 timeline:
   - {at: {frame: 10}, camera: 1-2, fault: unplug, for: 1s}
+expect:
+  frames_sent: {min: 12}
+  driver_mistakes: 0

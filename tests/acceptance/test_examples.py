@@ -19,6 +19,9 @@ HOSTS = {
     "serial-noisy-line": f"{SERIAL} && {shlex.quote(OVCAM)} verify clip.y4m",
     "unplug-while-streaming":
         f"! {CAPTURE} 20 && for try in $(seq 100); do sleep 0.2; {CAPTURE} 5 && break; done",
+    "webcam-bad-frames": f"{CAPTURE} 25 && ! {shlex.quote(OVCAM)} verify clip.y4m",
+    "webcam-pair": f"{CAPTURE} 20 && ! {CAPTURE} 20 --busid 1-2 && for try in $(seq 100); do "
+                   f"sleep 0.2; {CAPTURE} 5 --busid 1-2 && break; done",
 }
 
 
