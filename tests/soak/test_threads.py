@@ -10,7 +10,7 @@ import pytest
 from control_client import controlled
 from playing import start_small_stream, trace_of
 from soaking import LONG
-from usbip_client import Camera, Disconnected, Refused, list_devices
+from usbip_client import Camera, Disconnected, Refused, SccbError, list_devices
 
 CAMERAS = 4
 ROUNDS = 6 if LONG else 2
@@ -39,6 +39,8 @@ def host(port, busid):
                 break
         except (Disconnected, Refused):
             time.sleep(0.02)
+        except SccbError:
+            pass  # the button makes the bridge write to the sensor, which can take a cycle's place
     return frames
 
 
