@@ -62,9 +62,12 @@ void take_trailing_words(const Argument& argument, Words& words, Words& trailing
   }
 }
 
+int status_of(Words words);
+int confirm_output(int status);
+
 int parse_and_run(Words words) {
   if (!words.empty() && words.front() == vm::agent::first_argument) {
-    vm::agent::run({words.begin() + 1, words.end()});
+    vm::agent::run([](Words own) { return confirm_output(status_of(std::move(own))); });
   }
   CLI::App app("Emulated OmniVision cameras for testing drivers and applications.", "ovcam");
   app.set_version_flag("--version", "ovcam " OVCAM_VERSION);

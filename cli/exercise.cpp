@@ -18,23 +18,40 @@ namespace {
 class ExerciseCommand : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
+    std::vector<std::string> routines;
+    routines.reserve(scenario::routine_names.size());
+    for (const scenario::RoutineName& routine : scenario::routine_names) {
+      routines.emplace_back(routine.name);
+    }
     return {
         {.name = "DEVICE",
          .help = "V4L2 devices, taken in turn. Default: /dev/video0",
          .take = append_to(devices_),
          .repeats = true},
         {"--size", "WxH", "The size to ask the driver for. Default: 320x240",
-         [this](const std::string& text) { routine_.size = parse_size(text); }},
+         [this](const std::string& text) { options_.size = parse_size(text); }},
         {"--frames", "N", "The least number of frames in the first stream. Default: 20",
-         store_number(routine_.frames, 1, 1'000'000'000)},
+         store_number(options_.frames, 1, 1'000'000'000)},
         {"--seconds", "N", "The least time that the first stream lasts",
          [this](const std::string& text) {
-           routine_.duration = std::chrono::seconds(parse_number(text, 0, 1'000'000'000));
+           options_.duration = std::chrono::seconds(parse_number(text, 0, 1'000'000'000));
          }},
+        {.name = "--routine",
+         .value_name = "NAME",
+         .help = "Also do this while the device streams. All but the first two need root. May be "
+                 "repeated",
+         .take =
+             [this](const std::string& name) {
+               options_.routines.insert(
+                   std::ranges::find(scenario::routine_names, name, &scenario::RoutineName::name)
+                       ->routine);
+             },
+         .choices = routines,
+         .repeats = true},
         {"--controls", "",
          "Also check that each picture control has its effect. The scene must be still and "
          "colourful",
-         set_flag(routine_.tries_controls)},
+         set_flag(options_.tries_controls)},
         {"--record", "", "For `ovcam vm`: send what was seen to the guest's host, which judges it",
          set_flag(records_)},
     };
@@ -44,15 +61,11 @@ class ExerciseCommand : public Subcommand {
     if (devices_.empty()) {
       devices_.emplace_back("/dev/video0");
     }
-    const FileDescriptor port = records_ ? vm::open_record_port() : FileDescriptor();
-    routine_.counts_duration_in_frames = records_;
-    for (std::size_t at = 0; at < devices_.size(); ++at) {
-      vm::exercise(devices_[at], routine_, [&](vm::StreamRecord stream) {
-        stream.device = static_cast<int>(at);
+    vm::HostLink host = records_ ? vm::HostLink::connect() : vm::HostLink();
+    for (int at = 0; at < std::ssize(devices_); ++at) {
+      vm::exercise(devices_[at], at, options_, host, [&](vm::StreamRecord stream) {
         print(name_of(at), stream);
-        if (port) {
-          vm::send_record(port, std::move(stream));
-        }
+        host.send_record(std::move(stream));
       });
     }
     return flawless_ ? exit_good : exit_failed;
@@ -85,7 +98,7 @@ class ExerciseCommand : public Subcommand {
   bool records_ = false;
   bool flawless_ = true;
   std::vector<std::filesystem::path> devices_;
-  vm::Routine routine_;
+  vm::ExerciseOptions options_;
 };
 
 }  // namespace

@@ -17,6 +17,10 @@ class KernelCommand : public Subcommand {
     return {
         {"--headers", "", "Fetch its headers too, and print their folder, for `make -C`",
          set_flag(headers_)},
+        {"--debug", "",
+         "Build the kernel for `--kernel debug`, with KASAN and more, and print its folder, which "
+         "also serves `make -C`",
+         set_flag(debug_)},
         {"--refresh", "", "Replace the cached kernel with the distribution's newest",
          set_flag(refresh_)},
     };
@@ -24,8 +28,9 @@ class KernelCommand : public Subcommand {
 
   int run() override {
     catch_interrupts();
-    std::filesystem::path folder = vm::cached_distribution_kernel(refresh_);
-    if (headers_) {
+    std::filesystem::path folder =
+        debug_ ? vm::cached_debug_kernel(refresh_) : vm::cached_distribution_kernel(refresh_);
+    if (headers_ && !debug_) {
       folder = vm::cached_headers(vm::Kernel::in_tree(folder, folder).release);
     }
     fmt::print("{}\n", folder.string());
@@ -34,6 +39,7 @@ class KernelCommand : public Subcommand {
 
  private:
   bool headers_ = false;
+  bool debug_ = false;
   bool refresh_ = false;
 };
 

@@ -16,7 +16,10 @@ install(FILES ${generated}/ovcam.bash RENAME ovcam
 
 # Without what trying the examples leaves in a checkout.
 install(DIRECTORY examples schema torture torture-uvc DESTINATION ${CMAKE_INSTALL_DATADIR}/ovcam
-        REGEX "/(build|\\..*\\.cmd|[^/]*\\.(o|ko|mod|mod\\.c|order|symvers))$" EXCLUDE)
+        REGEX "/(build|__pycache__|\\..*\\.cmd|[^/]*\\.(o|ko|mod|mod\\.c|order|symvers))$" EXCLUDE)
+install(FILES runner/vm/kernel/guest.config runner/vm/kernel/debug.config
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/ovcam/kernel)
+install(FILES runner/pytest/ovcam_pytest.py DESTINATION ${CMAKE_INSTALL_DATADIR}/ovcam/python)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
 
@@ -40,6 +43,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What `ovcam vm` runs.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "binutils, busybox-static, kmod, libv4l-0, qemu-system-x86, socat, usbip, v4l-utils, xz-utils")
+    "binutils, kmod, libv4l-0, qemu-system-x86, usbip, v4l-utils, xz-utils")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, ffmpeg")
 include(CPack)

@@ -85,6 +85,8 @@ struct FaultType {
   TimeBase time_base = TimeBase::as_at_start;
   /// See FaultSpec::problem().
   std::string (*check)(const FaultSpec&) = nullptr;
+  /// The host is given an error, or a status that it should read, so a driver can know of it.
+  bool signals_error = false;
 
   /// Null for an unknown name.
   [[nodiscard]] const Parameter* find_parameter(std::string_view parameter) const;

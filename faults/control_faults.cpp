@@ -164,25 +164,25 @@ std::vector<FaultType> control_faults() {
   const std::vector<std::string_view> every_request = {
       "any", "read", "write", "get-descriptor", "set-configuration", "set-interface"};
   return {
-      control_fault<ControlStall>("control-stall", "The request stalls (EPIPE) and has no effect",
-                                  every_request),
-      control_fault<ControlError>("control-error", "The request fails with an error of the bus",
-                                  every_request,
-                                  {status_parameter(),
-                                   {.name = "served",
-                                    .type = ParameterType::flag,
-                                    .help = "It takes effect first, and only its answer is lost",
-                                    .fallback = false}}),
-      control_fault<ControlTimeout>(
+      with_error(control_fault<ControlStall>(
+          "control-stall", "The request stalls (EPIPE) and has no effect", every_request)),
+      with_error(control_fault<ControlError>(
+          "control-error", "The request fails with an error of the bus", every_request,
+          {status_parameter(),
+           {.name = "served",
+            .type = ParameterType::flag,
+            .help = "It takes effect first, and only its answer is lost",
+            .fallback = false}})),
+      with_error(control_fault<ControlTimeout>(
           "control-timeout", "The request has no effect and no reply, until the host unlinks it",
-          every_request),
+          every_request)),
       control_fault<ControlDelay>(
           "control-delay", "The request takes effect, but its reply comes late", every_request,
           {duration_parameter("delay", 1ms, 60s, 100ms, "Wall time before the reply")}),
-      control_fault<ControlShortRead>(
+      with_error(control_fault<ControlShortRead>(
           "control-short-read", "A read succeeds with fewer bytes than it should have",
           {"any", "read", "get-descriptor"},
-          {integer_parameter("length", 0, 255, 0, "The bytes that are left")}),
+          {integer_parameter("length", 0, 255, 0, "The bytes that are left")})),
       control_fault<ControlWrongValue>(
           "control-wrong-value", "A register's value changes on its way", {"read", "write"},
           {integer_parameter("value", 0, 0xff, std::nullopt,

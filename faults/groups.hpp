@@ -34,4 +34,10 @@ namespace ovcam::faults {
                                          std::vector<std::string_view> choices,
                                          std::string_view help);
 
+/// See FaultType::signals_error.
+[[nodiscard]] inline FaultType with_error(FaultType type) {
+  type.signals_error = true;
+  return type;
+}
+
 }  // namespace ovcam::faults

@@ -161,8 +161,8 @@ std::vector<FaultType> packet_faults() {
   constexpr std::int64_t largest = usb::largest_packet(usb::Speed::high);
   return {
       packet_fault<DropPackets>("drop-packets", "The packet arrives empty, with no error"),
-      packet_fault<PacketError>("packet-error", "The packet arrives empty, with an error",
-                                {status_parameter()}),
+      with_error(packet_fault<PacketError>(
+          "packet-error", "The packet arrives empty, with an error", {status_parameter()})),
       packet_fault<CorruptPackets>(
           "corrupt-packets", "A run of bytes in the packet is wrong, with no error",
           {integer_parameter("bytes", 1, largest, 16, "The length of the run"),
@@ -174,9 +174,9 @@ std::vector<FaultType> packet_faults() {
       packet_fault<DuplicatePackets>("duplicate-packets",
                                      "The packet arrives again, in place of the next"),
       packet_fault<ReorderPackets>("reorder-packets", "The packet changes places with the next"),
-      packet_fault<TransferError>("transfer-error",
-                                  "The whole transfer fails, and its data is lost",
-                                  {status_parameter()}, "transfers"),
+      with_error(packet_fault<TransferError>("transfer-error",
+                                             "The whole transfer fails, and its data is lost",
+                                             {status_parameter()}, "transfers")),
       packet_fault<StreamStall>(
           "stream-stall", "The packet is like those between frames, while stream time runs on"),
       packet_fault<StreamDelay>(

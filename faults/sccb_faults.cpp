@@ -80,17 +80,17 @@ FaultType sccb_fault(std::string_view name, std::string_view summary,
 
 std::vector<FaultType> sccb_faults() {
   return {
-      sccb_fault<WireFault<&WireState::no_acknowledge>>(
-          "sccb-nack", "The sensor does not hear the cycle, and gives no acknowledge"),
-      sccb_fault<BusyBus>(
+      with_error(sccb_fault<WireFault<&WireState::no_acknowledge>>(
+          "sccb-nack", "The sensor does not hear the cycle, and gives no acknowledge")),
+      with_error(sccb_fault<BusyBus>(
           "sccb-busy",
           "The cycle cannot start, and the bridge stays busy until an abort; without `count`, at "
-          "most until the fault ends"),
-      sccb_fault<WireFault<&WireState::timeout>>(
-          "sccb-timeout", "The cycle ends with the bridge's time-out, and has no effect"),
+          "most until the fault ends")),
+      with_error(sccb_fault<WireFault<&WireState::timeout>>(
+          "sccb-timeout", "The cycle ends with the bridge's time-out, and has no effect")),
       sccb_fault<StaleData>("sccb-stale-data", "A read cycle gives the byte of the read before"),
-      sccb_fault<SensorMissing>("sensor-missing",
-                                "The sensor acknowledges no cycle and gives no picture"),
+      with_error(sccb_fault<SensorMissing>(
+          "sensor-missing", "The sensor acknowledges no cycle and gives no picture")),
       sccb_fault<SensorWrongId>(
           "sensor-wrong-id", "A read of the manufacturer's ID (0x1c, 0x1d) gives another",
           {integer_parameter("id", 0, 0xffff, 0x1234, "The ID, in place of 0x7fa2")}),

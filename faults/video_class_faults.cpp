@@ -195,8 +195,8 @@ FaultType video_class_fault(std::string_view name, std::string_view unit, std::s
 std::vector<FaultType> video_class_faults() {
   constexpr std::int64_t most_bytes = 16 << 20;
   return {
-      video_class_fault<ErrorBit>("error-bit", "frames",
-                                  "Every payload of the frame has the error bit"),
+      with_error(video_class_fault<ErrorBit>("error-bit", "frames",
+                                             "Every payload of the frame has the error bit")),
       video_class_fault<StuckFrameId>("stuck-frame-id", "frames",
                                       "The frame ID bit does not toggle as the frame begins"),
       video_class_fault<NoEndOfFrame>("no-end-of-frame", "frames",
@@ -230,9 +230,9 @@ std::vector<FaultType> video_class_faults() {
                "Which field"),
            integer_parameter("value", 0, UINT32_MAX, std::nullopt,
                              "The value, cut to the field's size; without it, the seed decides")}),
-      video_class_fault<ProbeRefused>(
+      with_error(video_class_fault<ProbeRefused>(
           "probe-refused", "answers", "The probe control stalls a request that it should take",
-          {choice_parameter("request", {"get-def", "get-min-max"}, "Which")}),
+          {choice_parameter("request", {"get-def", "get-min-max"}, "Which")})),
       video_class_fault<InflatedBandwidth>(
           "inflated-bandwidth", "answers",
           "The probe asks for larger payloads than the camera sends",

@@ -127,6 +127,12 @@ FileDescriptor connect_to(const Address& address, std::chrono::milliseconds pati
                           "cannot connect to " + address.text());
 }
 
+FileDescriptor connect_to(const LocalAddress& address) {
+  FileDescriptor socket(::socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  return ::connect(socket.get(), address.get(), address.size) == 0 ? std::move(socket)
+                                                                   : FileDescriptor();
+}
+
 Address peer_of(int socket) {
   SocketAddress peer;
   return ::getpeername(socket, peer.get(), &peer.size) == 0 ? peer.numeric() : Address{"unknown"};

@@ -1,8 +1,11 @@
-// Opens TCP sockets, with errors that a user can act on.
+// Opens sockets, with errors that a user can act on.
 #pragma once
 
 #include <chrono>
 #include <string_view>
+
+#include <sys/socket.h>
+#include <sys/un.h>
 
 #include "protocol/address.hpp"
 #include "support/file_descriptor.hpp"
@@ -23,6 +26,20 @@ struct ListeningSocket {
 
 /// Throws std::system_error if nothing answers, and InputError if the host is unknown.
 [[nodiscard]] FileDescriptor connect_to(const Address& address, std::chrono::milliseconds patience);
+
+/// That of a Unix socket: a short path, or a name in the abstract namespace after a zero byte.
+struct LocalAddress {
+  explicit LocalAddress(std::string_view path)
+      : size(offsetof(sockaddr_un, sun_path) +
+             path.copy(address.sun_path, sizeof address.sun_path)) {}
+  [[nodiscard]] const sockaddr* get() const { return reinterpret_cast<const sockaddr*>(&address); }
+
+  sockaddr_un address{.sun_family = AF_UNIX};
+  socklen_t size;
+};
+
+/// It blocks. Without a listener it is closed, and errno says why.
+[[nodiscard]] FileDescriptor connect_to(const LocalAddress& address);
 
 /// The other end of a connected socket.
 [[nodiscard]] Address peer_of(int socket);

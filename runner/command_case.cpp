@@ -5,11 +5,13 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "runner/pytest/plugin.hpp"
 #include "runner/rig.hpp"
 #include "runner/verdict/judge.hpp"
 #include "runner/verdict/report.hpp"
 #include "support/interrupts.hpp"
 #include "support/orphans.hpp"
+#include "support/output_file.hpp"
 #include "support/process.hpp"
 
 namespace ovcam::runner {
@@ -23,8 +25,18 @@ std::optional<Failure> run_command(const std::vector<std::string>& command, cons
                                    scenario::Duration limit) {
   using std::chrono::steady_clock;
   write_until_interrupted(STDERR_FILENO, rig.control().announcement());
+  std::map<std::string, std::string> environment = rig.environment();
+  std::optional<TemporaryFolder> plugin;
+  if (needs_pytest_plugin(rig, command)) {
+    const std::filesystem::path& folder = plugin.emplace().path();
+    for (const auto& [name, content] : pytest_plugin_files()) {
+      std::filesystem::create_directories((folder / name).parent_path());
+      replace_file(folder / name, content, "the pytest plugin");
+    }
+    environment["PYTHONPATH"] = python_path_with(folder);
+  }
   Process process({.arguments = command,
-                   .environment = rig.environment(),
+                   .environment = std::move(environment),
                    // Outside the terminal's group, a debugger's prompt could not read it.
                    .own_group = ::isatty(STDIN_FILENO) == 0});
 
@@ -66,6 +78,7 @@ Verdict run_command_case(scenario::Scenario scenario, const RigOptions& options,
   for (const auto& camera : rig.cameras()) {
     note_mistakes(*camera, verdict);
   }
+  note_no_exercise(rig.scenario(), verdict);
   verdict.elapsed =
       std::chrono::ceil<std::chrono::milliseconds>(std::chrono::steady_clock::now() - began);
   if (failure) {

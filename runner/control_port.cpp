@@ -42,7 +42,7 @@ ControlPort::ControlPort(const ControlOptions& options) {
                     options.address->text(), token_variable, options.address->port));
   }
   listener_ = listen_on(*options.address, "--control");
-  url_ = "http://" + reachable(listener_->address).text();
+  address_ = reachable(listener_->address);
   if (reachable(*options.address) == *options.address) {
     options_.guard.host_names.push_back(options.address->host);
   }
@@ -66,14 +66,14 @@ void ControlPort::stop() {
 }
 
 std::string ControlPort::announcement() const {
-  return url_.empty() ? "" : fmt::format("control on {}/\n", url_);
+  return address_ ? fmt::format("control on http://{}/\n", address_->text()) : "";
 }
 
 std::map<std::string, std::string> ControlPort::environment() const {
-  if (url_.empty()) {
+  if (!address_) {
     return {};
   }
-  return {{"OVCAM_CONTROL", url_}, {token_variable, options_.guard.token}};
+  return {{control_variable, "http://" + address_->text()}, {token_variable, options_.guard.token}};
 }
 
 Address reachable(const Address& address) {

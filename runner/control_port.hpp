@@ -15,6 +15,7 @@
 
 namespace ovcam::runner {
 
+inline constexpr const char* control_variable = "OVCAM_CONTROL";
 inline constexpr const char* token_variable = "OVCAM_CONTROL_TOKEN";
 
 struct ControlOptions {
@@ -35,6 +36,8 @@ class ControlPort {
   void serve(std::span<const std::unique_ptr<camera::Camera>> cameras, control::Hints hints);
   void stop();
 
+  /// Where this machine reaches it.
+  [[nodiscard]] const std::optional<Address>& address() const { return address_; }
   /// "control on http://127.0.0.1:PORT/" and a line feed, for standard output.
   [[nodiscard]] std::string announcement() const;
   /// OVCAM_CONTROL and OVCAM_CONTROL_TOKEN, for a command.
@@ -43,7 +46,7 @@ class ControlPort {
  private:
   control::Api::Options options_;
   std::optional<ListeningSocket> listener_;
-  std::string url_;
+  std::optional<Address> address_;
   std::optional<control::Api> api_;
   std::optional<control::Server> server_;
 };

@@ -34,12 +34,17 @@ void guard_scenario(FileGuard& guard, const scenario::Scenario& scenario) {
   }
 }
 
+void guard_recordings(FileGuard& guard, const std::optional<std::filesystem::path>& pcap,
+                      const std::optional<std::filesystem::path>& vcd) {
+  guard.add_output(pcap.value_or(""), "the capture file", {"\xd4\xc3\xb2\xa1", ".pcap"});
+  guard.add_output(vcd.value_or(""), "the waveform", {"$version", ".vcd"});
+}
+
 FileGuard guard_rig(const scenario::Scenario& scenario, const RigOptions& options) {
   FileGuard guard;
   guard_scenario(guard, scenario);
   guard.add_output(options.trace.value_or(""), "the trace", {R"({"time_ms":)", ".jsonl"});
-  guard.add_output(options.pcap.value_or(""), "the capture file", {"\xd4\xc3\xb2\xa1", ".pcap"});
-  guard.add_output(options.vcd.value_or(""), "the waveform", {"$version", ".vcd"});
+  guard_recordings(guard, options.pcap, options.vcd);
   guard.add_output(options.serial.link.value_or(""), "the link");
   return guard;
 }

@@ -47,6 +47,8 @@ class Rig {
   [[nodiscard]] bool serve_usbredir(std::size_t camera, FileDescriptor socket) {
     return server_->serve_usbredir(camera, std::move(socket), "QEMU");
   }
+  /// See server::Server::set_host_idle().
+  void set_host_idle(std::size_t camera, bool is_idle) { server_->set_host_idle(camera, is_idle); }
   /// What clients open, in the order of the cameras. Empty for USB cameras.
   [[nodiscard]] const std::vector<std::string>& serial_ports() const { return serial_ports_; }
 

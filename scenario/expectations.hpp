@@ -70,11 +70,15 @@ struct Expectations {
   std::map<std::uint8_t, std::uint8_t> sensor_registers;
   /// Only `ovcam vm` can judge it.
   KernelLogExpectation kernel_log;
+  /// Only the exercise can judge these. With them, a fault excuses less.
+  bool reports_errors = false;
+  bool recovers = false;
 
   [[nodiscard]] bool empty() const {
     return counts.empty() && flags.empty() && registers.empty() && sensor_registers.empty() &&
-           kernel_log.empty();
+           kernel_log.empty() && !judges_exercise();
   }
+  [[nodiscard]] bool judges_exercise() const { return reports_errors || recovers; }
 };
 
 }  // namespace ovcam::scenario

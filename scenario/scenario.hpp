@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <variant>
 #include <vector>
@@ -14,6 +15,7 @@
 #include "faults/catalogue.hpp"
 #include "protocol/usb/vocabulary.hpp"
 #include "scenario/expectations.hpp"
+#include "scenario/routines.hpp"
 #include "scenes/spec.hpp"
 
 namespace ovcam::scenario {
@@ -136,6 +138,8 @@ struct Scenario {
   scenes::Spec scene;
   /// In any order. Entries that come due together take effect in this order.
   std::vector<Entry> timeline;
+  /// Only the exercise of `ovcam vm` runs them.
+  std::set<Routine> routines;
   Expectations expect;
   /// `timeout: 30s`: the wall time that `run` and `vm` give the command. --timeout overrides it.
   std::optional<Duration> timeout;

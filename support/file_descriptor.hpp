@@ -5,6 +5,8 @@
 
 #include <unistd.h>
 
+#include "support/bytes.hpp"
+
 namespace ovcam {
 
 class FileDescriptor {
@@ -27,8 +29,15 @@ class FileDescriptor {
   [[nodiscard]] int release() { return std::exchange(number_, -1); }
   explicit operator bool() const { return number_ >= 0; }
 
+  // For a descriptor that blocks. Both are false at its end, and after an error that errno tells.
+  [[nodiscard]] bool read_exactly(ByteSpan bytes) const;
+  bool write_all(ByteView bytes) const;  // NOLINT(modernize-use-nodiscard): the reader may be gone
+
  private:
   int number_ = -1;
 };
+
+/// Two connected local sockets. `flags` may be SOCK_NONBLOCK. Throws std::system_error.
+[[nodiscard]] std::pair<FileDescriptor, FileDescriptor> socket_pair(int flags = 0);
 
 }  // namespace ovcam

@@ -29,6 +29,19 @@ std::string lower_case(std::string_view text) {
   return result;
 }
 
+std::string shell_word(std::string_view word) {
+  constexpr std::string_view plain =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+,-./:=@_";
+  if (!word.empty() && word.find_first_not_of(plain) == std::string_view::npos) {
+    return std::string(word);
+  }
+  std::string result = "'";
+  for (const char letter : word) {
+    result += letter == '\'' ? std::string(R"('\'')") : std::string(1, letter);
+  }
+  return result + "'";
+}
+
 std::string error_text(int error_number) {
   return std::generic_category().message(error_number);
 }

@@ -12,6 +12,9 @@ namespace ovcam {
 /// Changes only ASCII letters.
 [[nodiscard]] std::string lower_case(std::string_view text);
 
+/// In quotes, if a shell would otherwise change it or take it apart.
+[[nodiscard]] std::string shell_word(std::string_view word);
+
 /// What the C library calls the error number, such as "No such file or directory".
 [[nodiscard]] std::string error_text(int error_number);
 

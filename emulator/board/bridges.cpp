@@ -78,7 +78,8 @@ std::span<const BridgeModel> bridges() {
                  SeamKind::jpeg, SeamKind::video_class},
        .registers = &uvc::register_map(),
        .rules = uvc::rule::all,
-       .linux_driver = {"uvcvideo", "CONFIG_USB_VIDEO_CLASS"}},
+       .linux_driver = {"uvcvideo", "CONFIG_USB_VIDEO_CLASS"},
+       .is_high_speed = true},
   };
   return table;
 }

@@ -77,6 +77,7 @@ struct BridgeModel {
   std::span<const std::string_view> dialects;
   /// Only a USB bridge has one.
   LinuxDriver linux_driver;
+  bool is_high_speed = false;
 
   /// Null unless it can have a sensor of that name.
   [[nodiscard]] const sensor::Model* find_sensor(std::string_view sensor) const;

@@ -9,7 +9,10 @@
 namespace ovcam::server {
 
 Exports::Exports(Server::Options options, std::vector<usb::Device*> devices)
-    : options_(std::move(options)), devices_(std::move(devices)), sockets_(size(), no_host) {}
+    : options_(std::move(options)),
+      devices_(std::move(devices)),
+      sockets_(size(), no_host),
+      idle_hosts_(size()) {}
 
 std::optional<std::size_t> Exports::find(const std::string& busid) const {
   for (std::size_t index = 0; index < size(); ++index) {

@@ -1,6 +1,7 @@
 // Which device has a host. All of a server's threads share it.
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <cstddef>
@@ -48,6 +49,9 @@ class Exports {
   /// limits.
   [[nodiscard]] bool account(std::size_t before, std::size_t after);
 
+  /// See usb::TransferEngine::Settings.
+  [[nodiscard]] std::atomic<bool>& host_is_idle(std::size_t index) { return idle_hosts_[index]; }
+
   void report_failure(std::size_t index, const std::string& reason) const;
 
  private:
@@ -58,6 +62,7 @@ class Exports {
   std::mutex mutex_;
   std::condition_variable released_;
   std::vector<int> sockets_;
+  std::vector<std::atomic<bool>> idle_hosts_;
   std::size_t shared_memory_ = 0;
 };
 

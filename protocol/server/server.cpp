@@ -43,8 +43,10 @@ class Server::Impl {
     listener_->start();
   }
 
+  Worker& worker_of(std::size_t index) { return workers_[index % workers_.size()]; }
+
   void serve(Import import) {
-    Worker& worker = workers_[import.index % workers_.size()];
+    Worker& worker = worker_of(import.index);
     worker.serve(std::move(import));
   }
 
@@ -93,6 +95,13 @@ bool Server::serve_usbredir(std::size_t index, FileDescriptor socket, std::strin
     impl_->serve({index, std::move(socket), std::move(peer), Wire::usbredir});
   }
   return free;
+}
+
+void Server::set_host_idle(std::size_t index, bool is_idle) {
+  impl_->exports.host_is_idle(index) = is_idle;
+  if (is_idle) {
+    impl_->worker_of(index).wake(index);
+  }
 }
 
 bool Server::wait_until_detached(std::chrono::milliseconds patience) {

@@ -53,6 +53,10 @@ class Server {
   /// if the device has another host.
   [[nodiscard]] bool serve_usbredir(std::size_t index, FileDescriptor socket, std::string peer);
 
+  /// For a host that can tell when it only waits for the device's stream, over USB/IP. See
+  /// usb::TransferEngine::Settings.
+  void set_host_idle(std::size_t index, bool is_idle);
+
   /// Waits until every host has gone, all that they sent has taken effect, and Device::detach()
   /// has returned. False if a host is still there after `patience`.
   bool wait_until_detached(std::chrono::milliseconds patience);

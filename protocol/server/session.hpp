@@ -18,8 +18,9 @@ class Session : protected usb::Transport {
     Pace pace = Pace::paced;
     Limits limits;
     usb::TransferObserver observer;
-    /// See usb::TransferEngine::Settings.
+    // See usb::TransferEngine::Settings.
     double speed = 1;
+    const std::atomic<bool>* host_is_idle = nullptr;
   };
 
   /// Any thread may call `wake`, to ask for an advance() that next_turn() could not foresee.

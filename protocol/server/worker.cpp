@@ -16,11 +16,12 @@ namespace ovcam::server {
 
 namespace {
 
-std::unique_ptr<Session> make_session(const Exports& exports, const Import& import) {
+std::unique_ptr<Session> make_session(Exports& exports, const Import& import) {
   const Server::Options& options = exports.options();
   const Session::Settings settings{
       options.pace, options.limits,
-      options.observer_of ? options.observer_of(import.index) : nullptr, options.speed};
+      options.observer_of ? options.observer_of(import.index) : nullptr, options.speed,
+      &exports.host_is_idle(import.index)};
   if (import.wire == Wire::usbredir) {
     return std::make_unique<usbredir::Session>(exports.device(import.index), settings);
   }
@@ -59,6 +60,15 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
       });
     });
     turn();
+  }
+
+  void turn() {
+    if (attached_) {
+      guarded([this] { serve(); });
+    }
+    if (!attached_ && socket_.is_open()) {
+      linger();
+    }
   }
 
   void close() {
@@ -103,15 +113,6 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
       worker_.exports.report_failure(index_, failure.what());
       send();
       close();
-    }
-  }
-
-  void turn() {
-    if (attached_) {
-      guarded([this] { serve(); });
-    }
-    if (!attached_ && socket_.is_open()) {
-      linger();
     }
   }
 
@@ -240,6 +241,14 @@ Worker::~Worker() {
     }
   });
   impl_->loop.join();
+}
+
+void Worker::wake(std::size_t index) {
+  impl_->loop.post([worker = impl_.get(), index] {
+    if (const auto connection = worker->connections[index].lock()) {
+      connection->turn();
+    }
+  });
 }
 
 void Worker::serve(Import import) {

@@ -17,8 +17,10 @@ class Worker {
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
 
-  /// Any thread may call it.
+  // Any thread may call these.
   void serve(Import import);
+  /// Gives the device's session a turn, if it has one.
+  void wake(std::size_t index);
 
  private:
   struct Impl;

@@ -8,6 +8,7 @@ Pacer::Booking Pacer::book(std::size_t packets, std::chrono::microseconds bus_in
                            WallTime now) {
   const auto interval = std::chrono::round<std::chrono::nanoseconds>(bus_interval / speed_);
   const bool host_was_idle = booked_++ == 0;
+  most_booked_ = std::max(most_booked_, booked_);
   if (pace_ == Pace::fast) {
     return {.due = now};
   }
@@ -32,13 +33,19 @@ Pacer::Booking Pacer::book(std::size_t packets, std::chrono::microseconds bus_in
 void Pacer::answered(WallTime now) {
   --booked_;
   last_answer_ = now;
+  has_answered_ = true;
 }
 
 void Pacer::cancelled() {
   if (--booked_ == 0) {
-    streaming_ = false;
+    stop();
     booked_until_ = {};
   }
+}
+
+void Pacer::stop() {
+  streaming_ = has_answered_ = false;
+  most_booked_ = booked_;
 }
 
 }  // namespace ovcam::usb

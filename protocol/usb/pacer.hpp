@@ -31,7 +31,12 @@ class Pacer {
   void answered(WallTime now);
   void cancelled();
   /// The host has ended its stream, so the time until the next transfer is not missed.
-  void stop() { streaming_ = false; }
+  void stop();
+
+  /// The host has as many transfers booked as it keeps in flight, so it has dealt with every reply.
+  [[nodiscard]] bool host_has_caught_up() const { return has_answered_ && booked_ == most_booked_; }
+  /// All that is booked is due this much sooner.
+  void skip(WallClock::duration time) { booked_until_ -= time; }
 
  private:
   Pace pace_;
@@ -40,6 +45,9 @@ class Pacer {
   double speed_;
   bool streaming_ = false;
   std::size_t booked_ = 0;
+  // Both are of this stream.
+  std::size_t most_booked_ = 0;
+  bool has_answered_ = false;
   WallTime booked_until_;
   WallTime last_answer_;
 };

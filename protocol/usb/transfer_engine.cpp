@@ -303,7 +303,8 @@ TransferEngine::Wait TransferEngine::continue_transfer(WallTime now) {
       transfer.booked = true;
       transfer.due = book(transfer, now);
     }
-    transfer.due = delay.count() > 0 ? std::max(transfer.due, now) + delay : transfer.due;
+    transfer.delayed = delay.count() > 0;
+    transfer.due = transfer.delayed ? std::max(transfer.due, now) + delay : transfer.due;
     hold(active_, active_.begin(), now);
   }
   return Wait::nothing;
@@ -377,7 +378,22 @@ void TransferEngine::hold(Queue& from, Queue::iterator transfer, WallTime now) {
   release(pipe, now);
 }
 
+void TransferEngine::skip_wait(Pipe& pipe, WallTime now) {
+  const Pending& next = pipe.held.front();
+  if (next.booked && !next.delayed && next.type != TransferType::interrupt && next.due > now) {
+    const WallClock::duration wait = next.due - now;
+    pipe.pacer.skip(wait);
+    for (Pending& transfer : pipe.held) {
+      transfer.due -= transfer.delayed ? WallClock::duration(0) : wait;
+    }
+  }
+}
+
 void TransferEngine::release(Pipe& pipe, WallTime now) {
+  if (settings_.host_is_idle != nullptr && *settings_.host_is_idle && !pipe.held.empty() &&
+      pipe.pacer.host_has_caught_up()) {
+    skip_wait(pipe, now);
+  }
   while (!pipe.held.empty() && (pipe.held.front().due <= now || !pacing_) &&
          !transport_.congested()) {
     Pending& transfer = pipe.held.front();

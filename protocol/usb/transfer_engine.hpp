@@ -70,6 +70,9 @@ class TransferEngine {
     bool exported = true;
     /// The device's time against wall time, unless the pace is fast. It changes no byte.
     double speed = 1;
+    /// While it is true, the host has nothing to do but wait for the stream. It then gets each
+    /// transfer as soon as it has dealt with the last. That changes no byte either. May be null.
+    const std::atomic<bool>* host_is_idle = nullptr;
   };
 
   TransferEngine(Device& device, Transport& transport, Settings settings);
@@ -112,6 +115,8 @@ class TransferEngine {
     /// The packets that go by before its first.
     std::size_t packets_missed = 0;
     bool booked = false;
+    /// The device wants it late, so its wait cannot be skipped.
+    bool delayed = false;
     std::uint32_t first_frame = 0;
 
     [[nodiscard]] bool may_overtake() const { return cancels || type == TransferType::control; }
@@ -149,6 +154,7 @@ class TransferEngine {
   /// Completes it now or when it is due, after those that its endpoint holds already.
   void hold(Queue& from, Queue::iterator transfer, WallTime now);
   void release(Pipe& pipe, WallTime now);
+  static void skip_wait(Pipe& pipe, WallTime now);
   void recycle(Queue& from, Queue::iterator request);
   void observe(TransferStage stage, const Transfer& transfer) const;
   Pipe& pipe_of(const Transfer& transfer);

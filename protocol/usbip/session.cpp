@@ -42,7 +42,8 @@ void Session::start(const std::function<void()>& wake) {
   attach({.pace = settings_.pace,
           .limits = settings_.limits.transfers,
           .observer = settings_.observer,
-          .speed = settings_.speed},
+          .speed = settings_.speed,
+          .host_is_idle = settings_.host_is_idle},
          wake);
 }
 

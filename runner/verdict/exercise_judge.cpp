@@ -90,9 +90,8 @@ class ExerciseJudge {
       settle(excused, {FailureKind::no_device, signature, evidence}, Grade::refused);
       return;
     }
-    const bool misleads = flaw.type == FlawType::damaged || flaw.type == FlawType::repeated ||
-                          flaw.type == FlawType::reordered;
-    settle(excused, {FailureKind::bad_stream, signature, evidence}, grade_of(stream, misleads));
+    settle(excused, {FailureKind::bad_stream, signature, evidence},
+           grade_of(stream, flaw.misleads));
   }
 
   static Grade grade_of(const vm::StreamRecord& stream, bool misleads) {
@@ -108,6 +107,7 @@ class ExerciseJudge {
     if (!found.wrong) {
       return;
     }
+    result_.wrong_streams.insert(stream.phase);
     const WrongPicture& wrong = *found.wrong;
     const std::string signature = fmt::format("{} at {}x{}", wrong.difference.what,
                                               wrong.seen.y.width(), wrong.seen.y.height());

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -24,6 +25,8 @@ struct ExerciseResult {
   std::optional<WrongPicture> wrong_picture;
   /// The frames that the first stream lacks at its start, which a driver may drop on purpose.
   std::int64_t skipped = 0;
+  /// The streams that had a wrong picture, excused or not.
+  std::set<vm::StreamRecord::Phase> wrong_streams;
 };
 
 /// `streams` are one camera's. A flaw is a failure unless it came after the first strike of a

@@ -12,9 +12,9 @@ namespace {
 
 /// In the order of FailureKind.
 constexpr auto kind_names = std::to_array<std::string_view>(
-    {"crash", "hang", "corruption", "warning", "leak", "command-failed", "expectation",
-     "not-attached", "no-device", "mistake", "bad-stream", "wrong-picture", "wrong-control",
-     "regression", "incomplete"});
+    {"crash", "hang", "corruption", "warning", "leak", "swallowed-error", "no-recovery",
+     "command-failed", "expectation", "not-attached", "no-device", "mistake", "bad-stream",
+     "wrong-picture", "wrong-control", "regression", "incomplete"});
 static_assert(kind_names.size() == static_cast<std::size_t>(FailureKind::incomplete) + 1);
 
 }  // namespace

@@ -13,6 +13,8 @@ enum class FailureKind {
   corruption,  // a write after free, an overrun, a broken list
   warning,     // a WARN, or a taint that means trouble
   leak,
+  swallowed_error,  // every call succeeds, though an error has spoilt the stream
+  no_recovery,      // the faults are over, and a restart still fails
   command_failed,
   expectation,    // a key of the scenario's `expect` is not met
   not_attached,   // the runner could not give the camera to the kernel

@@ -172,6 +172,19 @@ void note_mistakes(const camera::Camera& camera, Verdict& verdict) {
   }
 }
 
+void note_no_exercise(const scenario::Scenario& scenario, Verdict& verdict) {
+  constexpr std::string_view reason = "since only `ovcam vm` with no command runs the exercise";
+  if (!scenario.routines.empty()) {
+    verdict.notes.push_back(fmt::format("the routines did not run, {}", reason));
+  }
+  if (scenario.expect.judges_exercise()) {
+    verdict.failures.push_back(plain_failure(
+        FailureKind::expectation,
+        fmt::format("{}: not judged, {}", scenario.expect.recovers ? "recovers" : "reports_errors",
+                    reason)));
+  }
+}
+
 void refuse_kernel_log(const scenario::Scenario& scenario) {
   if (!scenario.expect.kernel_log.empty()) {
     throw InputError(

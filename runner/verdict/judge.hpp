@@ -29,4 +29,7 @@ void note_mistakes(const camera::Camera& camera, Verdict& verdict);
 /// expects anything of the kernel's log.
 void refuse_kernel_log(const scenario::Scenario& scenario);
 
+/// For a run with the user's own command: adds what the scenario asks of the exercise in vain.
+void note_no_exercise(const scenario::Scenario& scenario, Verdict& verdict);
+
 }  // namespace ovcam::runner

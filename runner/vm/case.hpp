@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "runner/rig_options.hpp"
+#include "runner/vm/link/orders.hpp"
 #include "scenario/scenario.hpp"
 
 namespace ovcam::vm {
@@ -18,7 +19,15 @@ struct Plan {
   bool reuse = false;
   /// A library for LD_PRELOAD, or empty.
   std::filesystem::path preload;
+  /// Its `pcap` and `vcd` are those of the whole run: see Case.
   runner::RigOptions rig;
+  /// Without one, each scenario gets USB/IP unless it needs more.
+  const Controller* controller = nullptr;
+  Inquiries inquiries;
+  /// The cases are part of a search: they print nothing, and have no test-card run.
+  bool is_search = false;
+  /// See Job.
+  std::optional<std::chrono::milliseconds> step_timeout;
 
   [[nodiscard]] bool exercises() const { return command.empty() && !shell; }
 };
@@ -29,6 +38,8 @@ struct Case {
   std::filesystem::path out_folder;
   /// For reports. Empty for the scenario's title.
   std::string name;
+  std::optional<std::filesystem::path> pcap;
+  std::optional<std::filesystem::path> vcd;
 };
 
 /// What one job in a guest runs.

@@ -5,9 +5,12 @@
 
 #include <fmt/core.h>
 
+#include "protocol/socket.hpp"
+#include "runner/pytest/plugin.hpp"
 #include "runner/vm/exercise/exercise.hpp"
-#include "runner/vm/guest/camera_links.hpp"
 #include "runner/vm/libv4l.hpp"
+#include "runner/vm/link/camera_links.hpp"
+#include "runner/vm/link/services.hpp"
 
 namespace ovcam::vm {
 namespace {
@@ -23,9 +26,10 @@ std::string variable(const char* name, const char* fallback = "") {
 /// `ovcam exercise` on every camera, for long enough to play the timeline and to take the frames
 /// that are expected.
 std::vector<std::string> exercise_command(const scenario::Scenario& scenario, Task task,
+                                          const std::set<scenario::Routine>& routines,
                                           const std::vector<std::string>& busids) {
   constexpr std::int64_t frames_after = 10;
-  std::int64_t frames = Routine::default_frames;
+  std::int64_t frames = ExerciseOptions::default_frames;
   seconds time{0};
   for (const scenario::Entry& entry : scenario.timeline) {
     if (const auto* at = std::get_if<scenario::AtTime>(&entry.at); at && at->time.count() > 0) {
@@ -34,7 +38,7 @@ std::vector<std::string> exercise_command(const scenario::Scenario& scenario, Ta
           at->time + (fault != nullptr ? fault->duration : std::nullopt).value_or(seconds(0));
       time = std::max(time, std::chrono::ceil<seconds>(end) + seconds(1));
     } else if (const auto* at_frame = std::get_if<scenario::AtFrame>(&entry.at);
-               at_frame != nullptr && at_frame->frame > Routine::default_frames) {
+               at_frame != nullptr && at_frame->frame > ExerciseOptions::default_frames) {
       // An entry at the very frame where the routine ends is left to meet the stop.
       frames = std::max(frames, at_frame->frame + frames_after);
     }
@@ -44,9 +48,11 @@ std::vector<std::string> exercise_command(const scenario::Scenario& scenario, Ta
       frames = std::max(frames, count.min.value_or(0));
     }
   }
-  std::vector<std::string> command = {std::filesystem::read_symlink("/proc/self/exe"), "exercise",
-                                      "--record", fmt::format("--frames={}", frames),
+  std::vector<std::string> command = {"exercise", "--record", fmt::format("--frames={}", frames),
                                       fmt::format("--seconds={}", time.count())};
+  for (const scenario::Routine routine : routines) {
+    command.push_back(fmt::format("--routine={}", name_of(routine)));
+  }
   if (task == Task::exercise_with_controls) {
     command.emplace_back("--controls");
   }
@@ -62,9 +68,20 @@ std::optional<milliseconds> guest_timeout(const Plan& plan, const scenario::Scen
   return unlimited ? std::nullopt : std::optional(limit);
 }
 
+Tunnel::End accept_service(runner::Rig& rig, ExerciseMonitor& monitor, std::string_view name) {
+  if (name == service::exercise) {
+    return monitor.accept();
+  }
+  const std::optional<Address> server =
+      name == service::usbip ? rig.address() : rig.control().address();
+  return {server ? connect_to(*server, seconds(10)) : FileDescriptor()};
+}
+
 }  // namespace
 
-Job job_for(const Plan& plan, const Case& test, Task task, const runner::Rig& rig) {
+Job job_for(const Plan& plan, const Case& test, Task task,
+            const std::set<scenario::Routine>& routines, runner::Rig& rig,
+            ExerciseMonitor& monitor) {
   Job job{.command = plan.command,
           .environment = {{"OVCAM_HOST", camera_address},
                           {"OVCAM_PORT", std::to_string(camera_port)},
@@ -72,7 +89,13 @@ Job job_for(const Plan& plan, const Case& test, Task task, const runner::Rig& ri
                           // The command is root there.
                           {"PATH", variable("PATH", "/usr/bin:/bin") + ":/usr/sbin:/sbin"}},
           .out_folder = test.out_folder,
-          .timeout = guest_timeout(plan, test.scenario)};
+          .timeout = guest_timeout(plan, test.scenario),
+          .step_timeout = plan.step_timeout,
+          .is_quiet = plan.is_search,
+          .inquiries = plan.inquiries,
+          .services = std::bind_front(accept_service, std::ref(rig), std::ref(monitor)),
+          .plug_in = std::bind_front(&runner::Rig::serve_usbredir, &rig)};
+  job.inquiries.failed_requests |= test.scenario.expect.reports_errors;
   for (const auto& camera : rig.cameras()) {
     job.busids.push_back(camera->name());
   }
@@ -80,13 +103,29 @@ Job job_for(const Plan& plan, const Case& test, Task task, const runner::Rig& ri
     job.environment["GST_V4L2_USE_LIBV4L2"] = variable("GST_V4L2_USE_LIBV4L2", "1");
   }
   if (plan.exercises()) {
-    job.command = exercise_command(test.scenario, task, job.busids);
+    job.command = exercise_command(test.scenario, task, routines, job.busids);
+    // Only a program that starts anew can preload a library.
+    job.is_builtin = plan.preload.empty();
+    if (!job.is_builtin) {
+      job.command.insert(job.command.begin(), std::filesystem::read_symlink("/proc/self/exe"));
+    }
   } else if (plan.shell) {
     job.command = {variable("SHELL", "/bin/sh")};
   }
   if (!plan.preload.empty()) {
     job.environment["LD_PRELOAD"] =
         fmt::format("{} {}", variable("LD_PRELOAD"), plan.preload.string());
+  }
+  if (rig.control().address()) {
+    job.environment[runner::control_variable] =
+        fmt::format("http://{}:{}", camera_address, control_port);
+  }
+  if (!job.is_builtin && runner::needs_pytest_plugin(rig, job.command)) {
+    const std::filesystem::path folder = "/run/ovcam/python";
+    job.environment["PYTHONPATH"] = runner::python_path_with(folder);
+    for (const auto& [name, content] : runner::pytest_plugin_files()) {
+      job.files.push_back({folder / name, std::string(content)});
+    }
   }
   job.environment.merge(rig.environment());  // which keeps the guest's view of the address
   return job;

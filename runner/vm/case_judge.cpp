@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "runner/verdict/exercise_judge.hpp"
+#include "runner/verdict/handling_judge.hpp"
 #include "runner/verdict/judge.hpp"
 #include "runner/vm/exercise/exercise.hpp"
 #include "support/error.hpp"
@@ -32,21 +33,18 @@ Failure failure_of(const CameraProblem& problem) {
 /// Judges one camera at a time into the job's verdict.
 class JobJudge {
  public:
-  JobJudge(Task task, bool needs_driver, const Outcome& outcome)
-      : task_(task),
-        needs_driver_(needs_driver),
-        outcome_(outcome),
-        streams_(decode_records(outcome.record)) {
-    const bool ended = task == Task::own_command ? outcome.status.has_value()
-                                                 : outcome.status.value_or(-1) == exit_good ||
-                                                       outcome.status == exit_failed;
-    result_.verdict.grade = !ended                      ? Grade::unfinished
-                            : task == Task::own_command ? Grade::completed
-                                                        : Grade::clean;
-    result_.verdict.failures = outcome.failures;
+  explicit JobJudge(const JobRecord& record)
+      : record_(record), task_(record.task), outcome_(record.outcome) {
+    const bool ended = task_ == Task::own_command ? outcome_.status.has_value()
+                                                  : outcome_.status.value_or(-1) == exit_good ||
+                                                        outcome_.status == exit_failed;
+    result_.verdict.grade = !ended                       ? Grade::unfinished
+                            : task_ == Task::own_command ? Grade::completed
+                                                         : Grade::clean;
+    result_.verdict.failures = outcome_.failures;
     // The exercise's own status only says that its record has a flaw.
-    if (const int status = outcome.status.value_or(0);
-        status != 0 && (task == Task::own_command || !ended)) {
+    if (const int status = outcome_.status.value_or(0);
+        status != 0 && (task_ == Task::own_command || !ended)) {
       result_.verdict.failures.push_back(runner::failed_command(status));
     }
   }
@@ -74,7 +72,7 @@ class JobJudge {
                tally.frames_sent == 0) {
       lower_to(Grade::refused);
       result_.fault_may_explain_no_driver |= is_explained;
-      if (!is_explained && needs_driver_) {
+      if (!is_explained && record_.needs_driver) {
         fail(failure_of(*problem));
       } else {
         note(failure_of(*problem).evidence);
@@ -115,13 +113,20 @@ class JobJudge {
 
   void judge_streams(const camera::Camera& camera, const runner::History& history, int device,
                      const CameraProblem* problem) {
-    const auto own = std::ranges::equal_range(streams_, device, {}, &StreamRecord::device);
+    const auto own =
+        std::ranges::equal_range(record_.exercise.streams, device, {}, &StreamRecord::device);
     if (!is_whole(own) && result_.verdict.grade != Grade::unfinished) {
       fail(plain_failure(FailureKind::incomplete,
                          "the record of the exercise did not reach the host"));
     }
     runner::ExerciseResult seen =
         runner::judge_exercise(own, history, task_ == Task::exercise_with_controls);
+    std::vector<CallMark> calls;
+    std::ranges::copy_if(record_.exercise.calls, std::back_inserter(calls),
+                         [device](const CallMark& call) { return call.device == device; });
+    std::ranges::move(runner::judge_handling({camera.scenario().expect, own, seen.wrong_streams,
+                                              calls, camera.faults(), outcome_.failed_request}),
+                      std::back_inserter(seen.failures));
     lower_to(seen.grade);
     for (Failure& failure : seen.failures) {
       if (failure.kind == FailureKind::no_device && problem != nullptr) {
@@ -143,9 +148,10 @@ class JobJudge {
 
   /// It ends with a flaw, or with the last stream of the routine.
   [[nodiscard]] bool is_whole(std::span<const StreamRecord> streams) const {
-    const Progress flawless{.routine = {.tries_controls = task_ == Task::exercise_with_controls}};
+    const ExerciseOptions options{.routines = record_.routines,
+                                  .tries_controls = task_ == Task::exercise_with_controls};
     const auto planned = std::ranges::count_if(
-        exercise_steps(), [&](const Step& step) { return step.is_due(flawless); });
+        exercise_steps(), [&](const Step& step) { return step.is_planned(options); });
     const auto is_flawed = [](const StreamRecord& stream) { return !stream.flaws.empty(); };
     return std::ssize(streams) == planned || std::ranges::any_of(streams, is_flawed);
   }
@@ -159,10 +165,9 @@ class JobJudge {
     }
   }
 
+  const JobRecord& record_;
   Task task_;
-  bool needs_driver_;
   const Outcome& outcome_;
-  std::vector<StreamRecord> streams_;
   Judgement result_;
   std::string prefix_;
 };
@@ -175,13 +180,13 @@ bool has_faults(const scenario::Scenario& scenario) {
   });
 }
 
-Judgement judge_job(Task task, bool needs_driver, runner::Rig::Cameras cameras,
-                    const std::deque<runner::HistoryRecorder>& histories, const Outcome& outcome) {
-  JobJudge judge(task, needs_driver, outcome);
+Judgement judge_job(const JobRecord& record, runner::Rig::Cameras cameras) {
+  const Outcome& outcome = record.outcome;
+  JobJudge judge(record);
   bool any_faults = false;
   bool struck = false;
   for (std::size_t at = 0; at < cameras.size(); ++at) {
-    const runner::History& history = histories[at].history();
+    const runner::History& history = record.histories[at].history();
     judge.judge(*cameras[at], history, static_cast<int>(at));
     any_faults = any_faults || has_faults(cameras[at]->scenario());
     struck = struck || history.strike;
@@ -199,6 +204,16 @@ Judgement judge_job(Task task, bool needs_driver, runner::Rig::Cameras cameras,
   verdict.grade = is_idle ? Grade::never_struck : seen.grade;
   verdict.output =
       fmt::format("{}{}\nkernel log:\n{}", outcome.last_output, seen.output, outcome.driver_log);
+  if (record.task == Task::own_command) {
+    runner::note_no_exercise(scenario, verdict);
+  }
+  result.exercise.calls = record.exercise.calls;
+  for (const StreamRecord& stream : record.exercise.streams) {
+    result.exercise.streams.push_back({stream.device, stream.phase, stream.summary,
+                                       stream.first_number, stream.frames, stream.flaws});
+  }
+  result.tally = cameras.front()->status().tally;
+  result.faults = cameras.front()->faults();
   return result;
 }
 

@@ -9,6 +9,7 @@
 #include "runner/verdict/pictures/sample_check.hpp"
 #include "runner/verdict/verdict.hpp"
 #include "runner/vm/case.hpp"
+#include "runner/vm/exercise/monitor.hpp"
 #include "runner/vm/guest/guest.hpp"
 
 namespace ovcam::vm {
@@ -23,13 +24,30 @@ struct Judgement {
   /// or of all if the scenario has no fault.
   std::int64_t skipped = 0;
   std::optional<runner::WrongPicture> wrong_picture;
+
+  // What it was made from, for a search.
+  Outcome outcome;
+  /// The streams have no samples.
+  ExerciseLog exercise;
+  /// The first camera's, at the end.
+  scenario::Tally tally;
+  std::vector<camera::FaultReport> faults;
 };
 
-/// `histories` has one for each camera. `needs_driver` fails a camera that no driver took and
-/// that the user's own command did not stream from.
-[[nodiscard]] Judgement judge_job(Task task, bool needs_driver, runner::Rig::Cameras cameras,
-                                  const std::deque<runner::HistoryRecorder>& histories,
-                                  const Outcome& outcome);
+/// All that is known of a job, but for the cameras' own state.
+struct JobRecord {
+  Task task;
+  /// Fails a camera that no driver took and that the user's own command did not stream from.
+  bool needs_driver;
+  /// Those that the exercise was to run.
+  std::set<scenario::Routine> routines;
+  ExerciseLog exercise;
+  /// One for each camera.
+  const std::deque<runner::HistoryRecorder>& histories;
+  const Outcome& outcome;
+};
+
+[[nodiscard]] Judgement judge_job(const JobRecord& record, runner::Rig::Cameras cameras);
 
 [[nodiscard]] bool has_faults(const scenario::Scenario& scenario);
 

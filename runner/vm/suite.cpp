@@ -12,6 +12,7 @@
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
 #include "support/log.hpp"
+#include "support/output_file.hpp"
 #include "support/text.hpp"
 
 namespace ovcam::vm {
@@ -48,7 +49,20 @@ std::vector<Case> read_cases(const SuiteOptions& suite, const Plan& plan) {
   return all;
 }
 
-void name_cases(std::vector<Case>& all) {
+/// With several scenarios, usb.pcap becomes usb-FOLDER.pcap.
+std::optional<std::filesystem::path> file_of_case(std::optional<std::filesystem::path> file,
+                                                  const Case& test) {
+  if (file && !test.out_folder.empty()) {
+    if (is_stream(*file)) {
+      throw InputError(fmt::format("{} can take only one scenario's recording", file->string()));
+    }
+    file->replace_filename(fmt::format("{}-{}{}", file->stem().string(), test.out_folder.string(),
+                                       file->extension().string()));
+  }
+  return file;
+}
+
+void name_cases(std::vector<Case>& all, const Plan& plan) {
   std::set<std::string> folders;
   std::set<std::string> names;
   for (Case& test : all) {
@@ -58,6 +72,8 @@ void name_cases(std::vector<Case>& all) {
       folder = fmt::format("{}-{}", stem, number);
     }
     test.out_folder = all.size() == 1 ? "" : folder;
+    test.pcap = file_of_case(plan.rig.pcap, test);
+    test.vcd = file_of_case(plan.rig.vcd, test);
     test.name = test.scenario.title();
     while (!names.insert(printable(test.name)).second) {
       test.name += fmt::format(" ({})", folder);
@@ -71,12 +87,13 @@ Suite::Suite(SuiteOptions options, const Plan& plan, const std::filesystem::path
              FileGuard guard)
     : options_(std::move(options)) {
   std::vector<Case> all = read_cases(options_, plan);
-  name_cases(all);
+  name_cases(all, plan);
   read_baselines(all);
 
   runner::guard_command(guard, plan.command);
   guard.add_output(options_.junit, "the JUnit report", {"<", ".xml"});
   guard.add_output(options_.new_baseline, "the new baseline");
+  guard.add_output(options_.coverage, "the coverage", {"TN:", ".info"});
   for (const std::filesystem::path& baseline : options_.baselines) {
     // To save into the baseline that was read is the way to update it.
     if (!is_one_of(baseline, {options_.new_baseline})) {
@@ -87,6 +104,7 @@ Suite::Suite(SuiteOptions options, const Plan& plan, const std::filesystem::path
     runner::guard_scenario(guard, all[at].scenario);
     // They are dealt out in turn, so that similar scenarios, which take as long, spread.
     if (at % options_.shards == options_.shard - 1) {
+      runner::guard_recordings(guard, all[at].pcap, all[at].vcd);
       if (!out.empty()) {
         guard_case_files(guard, out / all[at].out_folder, all[at].scenario);
       }
@@ -128,7 +146,7 @@ void Suite::read_baselines(const std::vector<Case>& all) {
 void Suite::run(CaseRunner& runner, runner::Report& report) const {
   std::vector<runner::Verdict> verdicts;
   for (std::size_t at = 0; at < cases_.size() && !was_interrupted(); ++at) {
-    runner::Verdict verdict = runner.run(cases_[at]);
+    runner::Verdict verdict = runner.run(cases_[at]).verdict;
     if (!was_interrupted()) {
       verdicts.push_back(verdict);
     } else if (std::ranges::count(verdict.failures, runner::FailureKind::incomplete,
@@ -141,15 +159,20 @@ void Suite::run(CaseRunner& runner, runner::Report& report) const {
     }
     report.add(std::move(verdict));
   }
-  if (options_.new_baseline.empty()) {
-    return;
-  }
-  try {
-    runner::save_baseline(options_.new_baseline, verdicts);
-  } catch (const std::runtime_error& error) {
-    report.add_failure(
-        {runner::FailureKind::incomplete, "cannot write the baseline", error.what()});
-  }
+  const auto save = [&report](const std::filesystem::path& path, const char* signature,
+                              const auto& write) {
+    try {
+      if (!path.empty()) {
+        write();
+      }
+    } catch (const std::runtime_error& error) {
+      report.add_failure({runner::FailureKind::incomplete, signature, error.what()});
+    }
+  };
+  save(options_.new_baseline, "cannot write the baseline",
+       [&] { runner::save_baseline(options_.new_baseline, verdicts); });
+  save(cases_.empty() ? "" : options_.coverage, "cannot write the coverage",
+       [&] { replace_file(options_.coverage, runner.coverage().lcov(), "the coverage"); });
 }
 
 }  // namespace ovcam::vm

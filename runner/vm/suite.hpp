@@ -21,6 +21,7 @@ struct SuiteOptions {
   std::filesystem::path junit;
   std::vector<std::filesystem::path> baselines;
   std::filesystem::path new_baseline;
+  std::filesystem::path coverage;
 };
 
 class Suite {
@@ -33,7 +34,7 @@ class Suite {
   [[nodiscard]] const std::vector<Case>& cases() const { return cases_; }
   [[nodiscard]] std::vector<std::string> case_names() const;
 
-  /// Runs the cases until one is interrupted, and saves the new baseline.
+  /// Runs the cases until one is interrupted, and saves the new baseline and the coverage.
   void run(CaseRunner& runner, runner::Report& report) const;
 
  private:

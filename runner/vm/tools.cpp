@@ -1,10 +1,10 @@
 #include "runner/vm/tools.hpp"
 
+#include <array>
 #include <cerrno>
 #include <fstream>
 #include <map>
 #include <set>
-#include <sstream>
 #include <system_error>
 
 #include <fmt/format.h>
@@ -21,16 +21,12 @@ namespace {
 /// Debian's, where it is not called as the program is.
 std::string_view package_of(std::string_view program) {
   static const std::map<std::string_view, std::string_view> packages = {
-      {"apt-get", "apt"}, {"busybox", "busybox-static"},
+      {"apt-get", "apt"}, {"gcov", "gcc"},
       {"depmod", "kmod"}, {"qemu-system-x86_64", "qemu-system-x86"},
       {"xz", "xz-utils"}, {"dpkg-deb", "dpkg"},
   };
   const auto found = packages.find(program);
   return found != packages.end() ? found->second : program;
-}
-
-std::filesystem::path path_of(const FileDescriptor& file) {
-  return fmt::format("/proc/self/fd/{}", file.get());
 }
 
 }  // namespace
@@ -48,11 +44,6 @@ void require_programs(const std::vector<std::string_view>& names) {
     throw InputError(fmt::format("cannot find {}; to install: apt-get install {}",
                                  fmt::join(missing, ", "), fmt::join(packages, " ")));
   }
-}
-
-std::filesystem::path required_program(std::string_view name) {
-  require_programs({name});
-  return *find_program(name);
 }
 
 std::string run_tool(std::string_view purpose, const std::vector<std::string>& arguments,
@@ -74,6 +65,10 @@ std::string run_tool(std::string_view purpose, const std::vector<std::string>& a
     throw InputError(fmt::format("cannot {}:\n{}", purpose, read_whole(path_of(errors))));
   }
   return read_whole(path_of(out));
+}
+
+std::filesystem::path path_of(const FileDescriptor& file) {
+  return fmt::format("/proc/self/fd/{}", file.get());
 }
 
 FileDescriptor memory_file(std::string_view content) {
@@ -101,9 +96,15 @@ std::string read_whole(const std::filesystem::path& path) {
     throw InputError(
         fmt::format("cannot read {}: {}", path.string(), error_text(file ? EISDIR : errno)));
   }
-  std::ostringstream content;
-  content << file.rdbuf();
-  return std::move(content).str();
+  std::string content;
+  std::error_code unknown;
+  const std::uintmax_t size = std::filesystem::file_size(path, unknown);
+  content.reserve(unknown ? 0 : size);
+  std::array<char, 65536> block;
+  for (std::streamsize count = 0; (count = file.rdbuf()->sgetn(block.data(), block.size())) > 0;) {
+    content.append(block.data(), count);
+  }
+  return content;
 }
 
 void write_whole(const std::filesystem::path& path, std::string_view content) {

@@ -13,8 +13,6 @@ namespace ovcam::vm {
 
 /// Throws one InputError that names all that are missing, and their packages.
 void require_programs(const std::vector<std::string_view>& names);
-/// The path of one of them.
-[[nodiscard]] std::filesystem::path required_program(std::string_view name);
 
 /// Runs a program to its end and returns its output. If it fails, throws InputError with
 /// `purpose` ("unpack x.deb") and what it said. Throws Interrupted too.
@@ -23,6 +21,9 @@ std::string run_tool(std::string_view purpose, const std::vector<std::string>& a
 
 /// A file that has no name, and so is never left behind. It is open at its start.
 [[nodiscard]] FileDescriptor memory_file(std::string_view content = {});
+
+/// A name by which this process can open it again.
+[[nodiscard]] std::filesystem::path path_of(const FileDescriptor& file);
 
 /// The preloadable library that puts libv4l between a program and the driver.
 [[nodiscard]] std::filesystem::path libv4l_wrapper();

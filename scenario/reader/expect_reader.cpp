@@ -131,6 +131,12 @@ Expectations read_expectations(const Value& value, const ChipModels& chips) {
   if (const Value log = fields.take(key::kernel_log); chips.allows_usb(log)) {
     expect.kernel_log = read_kernel_log(log);
   }
+  for (const auto& [key, flag] : {std::pair(key::reports_errors, &expect.reports_errors),
+                                  {key::recovers, &expect.recovers}}) {
+    if (const Value wanted = fields.take(key); chips.allows_usb(wanted)) {
+      *flag = wanted.flag().value_or(false);
+    }
+  }
   fields.finish();
   return expect;
 }

@@ -40,6 +40,7 @@ inline constexpr Key cameras{"cameras",
 inline constexpr Key camera{"camera", "The chips that the camera is made of"};
 inline constexpr Key scene{"scene", "What the lens sees: a pattern, a file or a folder"};
 inline constexpr Key timeline{"timeline", "What happens, and when"};
+inline constexpr Key routines{"routines", "What the exercise of `ovcam vm` does beside streaming"};
 inline constexpr Key expect{"expect", "What must be true of each camera at the end"};
 inline constexpr Key timeout{"timeout", "The wall time that `run` and `vm` give the command"};
 
@@ -107,6 +108,10 @@ inline constexpr Key registers{"registers", "Values of the bridge's registers", 
 inline constexpr Key sensor_registers{"sensor_registers", "Values of the sensor's registers", 0,
                                       255};
 inline constexpr Key kernel_log{"kernel_log", "What the guest's kernel logs under `ovcam vm`"};
+inline constexpr Key reports_errors{
+    "reports_errors", "An error that the driver is told of does not spoil the exercise in silence"};
+inline constexpr Key recovers{"recovers",
+                              "The exercise's restart is flawless once every fault has ended"};
 inline constexpr Key matches{"matches", "Extended regular expressions that some line must match"};
 inline constexpr Key never{"never", "Extended regular expressions that no line may match"};
 

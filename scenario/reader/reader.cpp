@@ -46,6 +46,17 @@ void read_version(const Value& value) {
   }
 }
 
+std::set<Routine> read_routines(const Value& list) {
+  std::set<Routine> routines;
+  for (const Value& item : list.one_or_more(max_list_length)) {
+    const RoutineName* row = item.row(routine_names);
+    if (row != nullptr && !routines.insert(row->routine).second) {
+      item.report("it is in the list twice; remove one");
+    }
+  }
+  return routines;
+}
+
 Scenario read_root(const Value& root, const FileAccess& files) {
   Scenario scenario;
   Fields fields(root, "a scenario");
@@ -60,6 +71,9 @@ Scenario read_root(const Value& root, const FileAccess& files) {
   }
   scenario.timeline =
       TimelineReader(chips, scenes).read_timeline(fields.take(key::timeline), scenario.cameras);
+  if (const Value routines = fields.take(key::routines); chips.allows_usb(routines)) {
+    scenario.routines = read_routines(routines);
+  }
   scenario.expect = read_expectations(fields.take(key::expect), chips);
   scenario.timeout = fields.take(key::timeout).time(std::chrono::milliseconds(1));
   std::ignore = fields.take(key::schema).text();  // it is for editors

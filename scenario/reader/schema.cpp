@@ -288,6 +288,8 @@ Json expectations() {
   const Json patterns = one_or_more(reference("text"));
   members.emplace_back(key::kernel_log,
                        filled_map_of({{key::matches, patterns}, {key::never, patterns}}));
+  members.emplace_back(key::reports_errors, of_type("boolean"));
+  members.emplace_back(key::recovers, of_type("boolean"));
   return map_or_nothing(members);
 }
 
@@ -317,7 +319,11 @@ Json bridge_rule(const emulator::BridgeModel& bridge) {
       properties({
           {{key::camera.name}, properties(own_keys)},
           {{key::timeline.name}, one("items", properties({{{key::fault.name}, only(faults)}}))},
-          {{key::expect.name}, properties({{{key::kernel_log.name}, is_usb(bridge)}})},
+          {{key::routines.name}, is_usb(bridge)},
+          {{key::expect.name},
+           properties({{{key::kernel_log.name}, is_usb(bridge)},
+                       {{key::reports_errors.name}, is_usb(bridge)},
+                       {{key::recovers.name}, is_usb(bridge)}})},
       }));
 }
 
@@ -384,6 +390,7 @@ Json root() {
       {key::camera, camera()},
       {key::scene, reference("scene")},
       {key::timeline, list_of(reference("entry"), max_list_length)},
+      {key::routines, one_or_more(described(routine_names))},
       {key::expect, expectations()},
   }));
   for (const emulator::BridgeModel& bridge : emulator::bridges()) {

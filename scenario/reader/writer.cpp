@@ -63,6 +63,13 @@ class Writer {
   static Json of(faults::RegisterRef target) { return register_text(target); }
   static Json of(Size size) { return emulator::uvc::size_text(size); }
   static Json of(uvc::Format format) { return traits_of(format).name; }
+  static Json of(const std::set<Routine>& routines) {
+    Json list;
+    for (const Routine routine : routines) {
+      list.push_back(name_of(routine));
+    }
+    return list;
+  }
   static Json of(const Bytes& bytes) { return bytes; }
   static Json of(const AtTime& at) { return of(at.time); }
   static Json of(const AtAttach& /*at*/) { return attach_word; }
@@ -175,6 +182,12 @@ class Writer {
       Json& log = object[std::string(key::kernel_log.name)];
       put(log, key::matches.name, expect.kernel_log.matches);
       put(log, key::never.name, expect.kernel_log.never);
+    }
+    for (const auto& [key, is_set] : {std::pair(key::reports_errors, expect.reports_errors),
+                                      {key::recovers, expect.recovers}}) {
+      if (is_set) {
+        put(object, key.name, true);
+      }
     }
     return object;
   }
@@ -298,6 +311,9 @@ std::string write_scenario(const Scenario& scenario, Paths paths) {
   }
   member(key::scene, scenario.scene);
   list(key::timeline, scenario.timeline);
+  if (!scenario.routines.empty()) {
+    member(key::routines, scenario.routines);
+  }
   member(key::expect, scenario.expect);
   return text + "\n}\n";
 }

@@ -49,9 +49,9 @@ def cases(tmp_path_factory, listeners):
     folder = tmp_path_factory.mktemp("command")
     (folder / "mine").write_text("before\n")
     tcp, udp = (listener.getsockname()[1] for listener in listeners)
-    # On an open QEMU network, 10.0.2.2 is this machine's loopback.
+    # On a QEMU network, 10.0.2.2 would be this machine's loopback.
     network = f"""
-        cat /proc/net/route >routes
+        ls /sys/class/net >interfaces
         socat -u /dev/null "TCP:$OVCAM_HOST:$OVCAM_PORT"
         for address in 10.0.2.2 "$OVCAM_HOST"; do
           socat -u /dev/null TCP:$address:{tcp},connect-timeout=2 || true
@@ -87,8 +87,7 @@ def test_a_reused_guest_keeps_no_file_or_process(cases):
 
 
 def test_the_network_is_closed_but_for_the_camera(cases, listeners):
-    routes = [line.split() for line in cases["network"].text("routes").splitlines()[1:]]
-    assert [(route[1], route[2]) for route in routes] == [("0002000A", "00000000")]
+    assert cases["network"].text("interfaces") == "lo\n"
     assert select.select(listeners, [], [], 0)[0] == []
 
 
@@ -121,8 +120,7 @@ def test_output_is_live_and_an_early_end_leaves_nothing_behind(tmp_path, ending)
         finally:
             process.kill()
         assert ending in process.stderr.read()
-    assert any("user,id=net,restrict=on," in line for line in started.values())
-    assert any(line.startswith("socat") for line in started.values())
+    assert any(line.startswith("qemu-system") for line in started.values())
     assert [child for child in started if os.path.exists(f"/proc/{child}")] == []
     assert list(tmp_path.iterdir()) == []
 

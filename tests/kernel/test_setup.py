@@ -8,7 +8,7 @@ import pytest
 
 from guest import cached_kernel, vm
 
-WANTED = ["virtio_pci", "virtio_console", "virtio_net", "9pnet_virtio", "9p", "overlay", "vhci-hcd",
+WANTED = ["virtio_pci", "virtio_console", "9pnet_virtio", "9p", "overlay", "vhci-hcd",
           "gspca_ov519"]
 
 
@@ -66,7 +66,7 @@ def test_missing_kernel_options_are_named(parts, tmp_path):
 def test_missing_programs_are_named_with_their_packages(tmp_path):
     errors = vm(status=2, env=os.environ | {"PATH": str(tmp_path)}).stderr
     assert "cannot find qemu-system-x86_64" in errors
-    assert "apt-get install busybox-static qemu-system-x86 socat" in errors
+    assert "apt-get install qemu-system-x86" in errors
 
 
 def test_a_working_folder_that_the_guest_would_hide_is_refused():

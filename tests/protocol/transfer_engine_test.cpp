@@ -15,7 +15,7 @@ using namespace std::chrono_literals;
 class EngineHost : private Transport {
  public:
   explicit EngineHost(Pace pace = Pace::paced, bool exported = true)
-      : engine(device, *this, {.pace = pace, .exported = exported}) {
+      : engine(device, *this, {.pace = pace, .exported = exported, .host_is_idle = &is_idle}) {
     engine.attach([this] { wake_ = now_; });
   }
 
@@ -66,6 +66,7 @@ class EngineHost : private Transport {
     return {data.begin(), data.end()};
   }
 
+  std::atomic<bool> is_idle = false;
   TestDevice device{Speed::high};
   TransferEngine engine;
   std::map<std::uint64_t, Transfer> done;
@@ -98,6 +99,20 @@ TEST(TransferEngine, PacesAHighSpeedStreamByMicroframes) {
   EXPECT_EQ(host.done.at(2).start_frame, 8);
   EXPECT_EQ(host.data_of(2).size(), 20 * 3072);
   EXPECT_EQ(host.data_of(2).back(), 27);
+}
+
+TEST(TransferEngine, AnIdleHostGetsOneTransferEarlyForEachThatItSubmits) {
+  EngineHost host;
+  host.is_idle = true;
+  for (int transfer = 0; transfer < 3; ++transfer) {
+    host.stream(80);
+  }
+  EXPECT_EQ(host.run(11ms), "1@10000");  // the first shows how many it keeps in flight
+  host.stream(80);
+  EXPECT_EQ(host.run(1ms), "2@11000");
+  host.is_idle = false;
+  host.stream(80);
+  EXPECT_EQ(host.run(40ms), "3@21000 4@31000 5@41000");
 }
 
 TEST(TransferEngine, TheFreeClockMissesMicroframes) {

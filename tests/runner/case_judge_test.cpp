@@ -57,7 +57,7 @@ struct FakeJob {
       }
       driver.stop();
       audit.finish();
-      outcome.record += encode_record(std::move(record));
+      log.streams.push_back(std::move(record));
     }
     return *this;
   }
@@ -70,17 +70,17 @@ struct FakeJob {
 
   FakeJob& stop_at(CameraProblem::Step step) {
     outcome.camera_problems = {{"1-1", step, "error -71"}};
-    outcome.record =
-        encode_record({.flaws = {{Flaw::Type::no_device, "there is no video device"}}});
+    log.streams = {{.flaws = {{Flaw::Type::no_device, "there is no video device"}}}};
     return *this;
   }
 
   [[nodiscard]] Judgement judge(Task task = Task::exercise) const {
-    return judge_job(task, true, cameras, histories, outcome);
+    return judge_job({task, true, {}, log, histories, outcome}, cameras);
   }
 
   std::deque<runner::HistoryRecorder> histories;
   std::vector<std::unique_ptr<camera::Camera>> cameras;
+  ExerciseLog log;
   Outcome outcome{.status = 0};
 };
 

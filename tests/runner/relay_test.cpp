@@ -1,4 +1,4 @@
-#include "runner/vm/guest/relay.hpp"
+#include "runner/vm/link/relay.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,18 +1,17 @@
-// This program as the guest's first process. It attaches the cameras, shows the host that the
-// kernel is alive, and checks what the driver leaves behind. scripts/jobs.sh tells it when.
+// This program as the guest's first process. It takes the host's jobs, and for each attaches the
+// cameras, loads the driver, runs the command and checks what the driver has left behind.
 #pragma once
 
-#include <string>
 #include <string_view>
-#include <vector>
+
+#include "runner/vm/agent/command.hpp"
 
 namespace ovcam::vm::agent {
 
-/// The first argument with which scripts/init.sh starts it. It is no subcommand for users.
+/// The first argument with which the guest's /init starts it. It is no subcommand for users.
 inline constexpr std::string_view first_argument = "--guest-agent";
 
-/// `arguments` are the heartbeat's port, then the driver's modules in the order in which they can
-/// be unloaded. Throws InputError anywhere but in a guest.
-[[noreturn]] void run(const std::vector<std::string>& arguments);
+/// Throws InputError anywhere but in a guest.
+[[noreturn]] void run(ProgramEntry program);
 
 }  // namespace ovcam::vm::agent

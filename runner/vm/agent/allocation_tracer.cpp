@@ -1,36 +1,28 @@
 #include "runner/vm/agent/allocation_tracer.hpp"
 
-#include <algorithm>
 #include <array>
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/mount.h>
-#include <sys/stat.h>
 
-#include "runner/vm/agent/system.hpp"
+#include "runner/vm/agent/trace_instance.hpp"
 #include "runner/vm/reports/fields.hpp"
 
 namespace ovcam::vm::agent {
 
 AllocationTracer::AllocationTracer() {
-  const std::filesystem::path instance = "/tracing/instances/ovcam";
-  ::mkdir("/tracing", 0755);
-  ::mount("tracefs", "/tracing", "tracefs", 0, nullptr);
-  ::mkdir(instance.c_str(), 0755);
   const std::string large = fmt::format("bytes_req > {}", LargeAllocations::largest_slab_object);
-  const std::pair<const char*, std::string> settings[] = {
-      {"options/hash-ptr", "0"},
-      {"options/sym-offset", "1"},
-      {"events/kmem/mm_page_free/filter", "order >= 2"},
-      {"events/kmem/mm_page_free/enable", "1"},
-      {"events/kmem/kmalloc/filter", large},
-      {"events/kmem/kmalloc/trigger", "stacktrace if " + large},
-      {"events/kmem/kmalloc/enable", "1"},
-  };
-  if (!std::ranges::all_of(settings, [&instance](const auto& setting) {
-        return write_text(instance / setting.first, setting.second);
-      })) {
+  const std::filesystem::path instance =
+      make_trace_instance("ovcam", {
+                                       {"options/hash-ptr", "0"},
+                                       {"options/sym-offset", "1"},
+                                       {"events/kmem/mm_page_free/filter", "order >= 2"},
+                                       {"events/kmem/mm_page_free/enable", "1"},
+                                       {"events/kmem/kmalloc/filter", large},
+                                       {"events/kmem/kmalloc/trigger", "stacktrace if " + large},
+                                       {"events/kmem/kmalloc/enable", "1"},
+                                   });
+  if (instance.empty()) {
     return;
   }
   events_ =

@@ -1,4 +1,4 @@
-// The agent's own instance of the kernel's tracer, which leaves the usual one to the command.
+// Feeds the kernel's trace of large allocations to LargeAllocations.
 #pragma once
 
 #include <mutex>

@@ -1,5 +1,6 @@
 #include "runner/vm/agent/bpf.hpp"
 
+#include <cerrno>
 #include <cstring>
 
 #include <sys/syscall.h>
@@ -22,9 +23,9 @@ int system_call(bpf_cmd command, const std::function<void(bpf_attr&)>& fill) {
 
 }  // namespace
 
-Map::Map(std::size_t value_size, std::size_t capacity)
-    : map_(system_call(BPF_MAP_CREATE, [&](bpf_attr& fields) {
-        fields.map_type = BPF_MAP_TYPE_LRU_HASH;
+Map::Map(std::size_t value_size, std::size_t capacity, bpf_map_type type)
+    : capacity_(capacity), map_(system_call(BPF_MAP_CREATE, [&](bpf_attr& fields) {
+        fields.map_type = type;
         fields.key_size = sizeof(std::uint64_t);
         fields.value_size = value_size;
         fields.max_entries = capacity;
@@ -42,10 +43,25 @@ bool Map::find(std::uint64_t key, void* value) const {
   return run(BPF_MAP_LOOKUP_ELEM, &key, value);
 }
 
-bool Map::take(void* value) const {
-  std::uint64_t key = 0;
-  return run(BPF_MAP_GET_NEXT_KEY, nullptr, &key) && find(key, value) &&
-         run(BPF_MAP_DELETE_ELEM, &key, nullptr);
+void Map::insert(std::uint64_t key, void* value) const {
+  run(BPF_MAP_UPDATE_ELEM, &key, value);
+}
+
+std::size_t Map::move_out(void* values) const {
+  std::vector<std::uint64_t> keys(capacity_);
+  std::uint64_t position = 0;
+  bpf_attr fields;
+  std::memset(&fields, 0, sizeof fields);
+  fields.batch.out_batch = address_of(&position);
+  fields.batch.keys = address_of(keys.data());
+  fields.batch.values = address_of(values);
+  fields.batch.count = capacity_;
+  fields.batch.map_fd = map_.get();
+  // It fails with ENOENT when it has come to the map's end.
+  const bool has_moved =
+      ::syscall(SYS_bpf, BPF_MAP_LOOKUP_AND_DELETE_BATCH, &fields, sizeof fields) == 0 ||
+      errno == ENOENT;
+  return has_moved ? fields.batch.count : 0;
 }
 
 void Program::emit(int code, Register target, Register source, std::ptrdiff_t offset,

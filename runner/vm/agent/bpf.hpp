@@ -15,20 +15,29 @@ namespace ovcam::vm::agent::bpf {
 /// A call takes r1 to r5, returns r0, and keeps only r6 to r9. The stack lies below `frame`.
 enum Register : std::uint8_t { r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, frame };
 
-/// A hash table with keys of 64 bits, which programs share with the agent. When it is full, a new
-/// entry replaces an old one.
+/// A hash table with keys of 64 bits, which programs share with the agent. When one of the usual
+/// type is full, a new entry replaces an old one.
 class Map {
  public:
-  Map(std::size_t value_size, std::size_t capacity);
+  Map(std::size_t value_size, std::size_t capacity, bpf_map_type type = BPF_MAP_TYPE_LRU_HASH);
 
   [[nodiscard]] int descriptor() const { return map_.get(); }
   bool find(std::uint64_t key, void* value) const;
-  /// Moves any one value out. False if there is none.
-  bool take(void* value) const;
+  void insert(std::uint64_t key, void* value) const;
+  /// Moves all values out, in one call. The kernel's own allocations for a call could add more.
+  template <class Value>
+  [[nodiscard]] std::vector<Value> take_all() const {
+    std::vector<Value> values(capacity_);
+    values.resize(move_out(values.data()));
+    return values;
+  }
 
  private:
   bool run(bpf_cmd command, const std::uint64_t* key, void* result) const;
+  /// Returns their number.
+  std::size_t move_out(void* values) const;
 
+  std::size_t capacity_;
   FileDescriptor map_;
 };
 

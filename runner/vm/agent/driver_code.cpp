@@ -20,28 +20,10 @@ std::filesystem::path module_folder(const std::string& name) {
   return "/sys/module/" + name;
 }
 
-/// A process that was killed has not closed its files yet.
-bool is_any_process_ending() {
-  constexpr int own_processes = 2;  // the agent and its shell
-  constexpr std::size_t flags_field = 6;
-  constexpr std::uint64_t kernel_thread = 0x200000;
-  int processes = 0;
-  for (const auto& folder : entries_of("/proc")) {
-    const std::string status = read_text(folder / "stat");
-    const auto fields = fields_of(std::string_view(status).substr(status.rfind(')') + 1));
-    if (number_in(folder.filename().string()) != 0 && fields.size() > flags_field &&
-        (number_in(fields[flags_field]) & kernel_thread) == 0 &&
-        (fields[0] != "Z" || entries_of(folder / "task").size() > 1)) {
-      ++processes;
-    }
-  }
-  return processes > own_processes;
-}
-
-/// No event tells when a module's last user goes. One that hangs is for the host to time out.
+/// No event tells when a module's last user goes, which may be a work item.
 bool wait_until_unused(const std::string& name) {
   constexpr std::chrono::milliseconds interval{20};
-  for (int tries_left = 100; tries_left > 0; tries_left -= is_any_process_ending() ? 0 : 1) {
+  for (int tries_left = 100; tries_left > 0; --tries_left) {
     if (number_in(read_text(module_folder(name) / "refcnt")) == 0) {
       return true;
     }
@@ -89,7 +71,7 @@ bool DriverCode::contains(std::uint64_t address) const {
 CallStack::const_iterator DriverCode::find_in(const CallStack& stack, pid_t task) const {
   // A module's init code is freed once it has run, and the next module may get its addresses.
   const bool in_init = passes_through(stack, "do_one_initcall");
-  if (in_init && (task < first_loader || task > last_loader)) {
+  if (in_init && task != loader) {
     return stack.end();
   }
   return std::ranges::find_if(stack, [this, in_init](const StackFrame& frame) {
@@ -107,7 +89,9 @@ void DriverCode::locate() {
     }
     std::string report = "module " + name;
     for (const auto& file : entries_of(module_folder(name) / "sections")) {
-      if (const std::string section = file.filename(); has_text(section, ".text")) {
+      if (const std::string section = file.filename(); has_text(section, ".text") ||
+                                                       section == ".data" || section == ".bss" ||
+                                                       section == ".rodata") {
         report += fmt::format(" {}={:#x}", section, number_in(read_text(file)));
       }
     }

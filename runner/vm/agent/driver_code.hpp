@@ -29,18 +29,17 @@ struct DriverCode {
   std::vector<std::string> modules;
   /// The start and the end of each, wherever it has been loaded.
   std::set<std::pair<std::uint64_t, std::uint64_t>> ranges;
-  /// The tasks that loaded them have IDs in this range.
-  pid_t first_loader = 0;
-  pid_t last_loader = 0;
+  /// The task that loaded them.
+  pid_t loader = 0;
 
   [[nodiscard]] bool contains(std::uint64_t address) const;
   /// The innermost frame that is the driver's, in a stack of this task, or else the stack's end.
   [[nodiscard]] CallStack::const_iterator find_in(const CallStack& stack, pid_t task) const;
 
-  /// Adds to `ranges`, and tells the host the addresses of the modules' code.
+  /// Adds to `ranges`, and tells the host the addresses of the modules' code and data.
   void locate();
 
-  /// Waits until no process is left that could use them. If one stays loaded, it says why.
+  /// No process may be left that could use them. If one stays loaded, it says why.
   [[nodiscard]] bool unload() const;
 };
 

@@ -3,14 +3,12 @@
 #include <algorithm>
 #include <thread>
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
 
 #include "runner/vm/agent/system.hpp"
 #include "runner/vm/reports/fields.hpp"
 #include "runner/vm/reports/stack.hpp"
-#include "support/file_descriptor.hpp"
 
 namespace ovcam::vm::agent {
 namespace {
@@ -35,24 +33,28 @@ void log_stuck_tasks(const std::vector<std::string>& driver_modules) {
 
 }  // namespace
 
-void send_heartbeats(const std::filesystem::path& port,
-                     const std::vector<std::string>& driver_modules) {
+void Heartbeat::set_driver(std::vector<std::string> modules) {
+  const std::lock_guard lock(mutex_);
+  driver_modules_ = std::move(modules);
+}
+
+void Heartbeat::run() {
   constexpr int interval_ms = 1000;
   const int processors = static_cast<int>(std::thread::hardware_concurrency());
   set_priority(0, Priority::heartbeat);
-  const FileDescriptor host(::open(port.c_str(), O_RDWR | O_CLOEXEC));
   while (true) {
     for (int processor = 0; processor < processors; ++processor) {
       bind_to_processor(0, processor);
-      std::ignore = ::write(host.get(), ".", 1);
+      std::ignore = ::write(port_.get(), ".", 1);
     }
-    pollfd question{host.get(), POLLIN, 0};
+    pollfd question{port_.get(), POLLIN, 0};
     char letter = 0;
     if (::poll(&question, 1, interval_ms) <= 0) {
       continue;
     }
-    if (::read(host.get(), &letter, 1) == 1) {
-      log_stuck_tasks(driver_modules);
+    if (::read(port_.get(), &letter, 1) == 1) {
+      const std::lock_guard lock(mutex_);
+      log_stuck_tasks(driver_modules_);
     } else {
       ::poll(nullptr, 0, interval_ms);  // the port is not connected yet
     }

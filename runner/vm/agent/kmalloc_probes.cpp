@@ -4,7 +4,6 @@
 #include <cerrno>
 
 #include <fmt/core.h>
-#include <sys/klog.h>
 
 #include "runner/vm/agent/system.hpp"
 #include "runner/vm/reports/fields.hpp"
@@ -16,14 +15,6 @@ namespace {
 /// With these a sound driver writes to the slack.
 constexpr std::string_view slack_users[] = {"krealloc", "krealloc_noprof", "ksize",
                                             "kfree_sensitive"};
-
-/// Before any job has cleared the log.
-bool has_kasan() {
-  constexpr int read_all = 3;
-  std::string log(1 << 18, '\0');
-  ::klogctl(read_all, log.data(), static_cast<int>(log.size()));
-  return has_text(log, "KernelAddressSanitizer initialized");
-}
 
 std::optional<Allocation> drivers_allocation(const KmallocRecord& record,
                                              const DriverCode& driver) {
@@ -43,41 +34,79 @@ std::optional<Allocation> drivers_allocation(const KmallocRecord& record,
 
 }  // namespace
 
-std::string KmallocProbes::begin(const DriverCode& driver) {
+KmallocProbes::KmallocProbes() {
   // KASAN finds these overruns itself, and would take the programs' reads for some.
-  if (static const bool needless = has_kasan(); needless || at_kfree_) {
-    return {};
-  }
-  for (const std::string& module : driver.modules) {
-    const std::string file = read_text(fmt::format("/modules/{}.ko", module));
-    for (const std::string_view function : slack_users) {
-      if (has_text(file, fmt::format("{0}{1}{0}", '\0', function))) {
-        return fmt::format("{} calls {}()", module, function);
-      }
-    }
+  if (has_kasan()) {
+    return;
   }
   // The modules that are loaded by now allocate for themselves, but for usb_alloc_urb() and its
   // like.
   std::vector<LoadedModule> ignored = loaded_modules();
-  std::erase_if(ignored, [](const LoadedModule& module) { return module.name == "usbcore"; });
+  const auto erase = [&ignored](std::string_view name) {
+    return std::erase_if(ignored, [name](const LoadedModule& one) { return one.name == name; }) > 0;
+  };
+  has_modular_usb_ =
+      erase("usbcore") && std::ranges::count(ignored, "videodev", &LoadedModule::name) > 0;
+  // These allocate for every transfer, and never for a driver.
+  std::vector<LoadedModule> transport;
+  std::ranges::copy_if(ignored, std::back_inserter(transport), [](const LoadedModule& module) {
+    return module.name == "vhci_hcd" || module.name == "usbip_core" ||
+           module.name.starts_with("virtio");
+  });
   const KmallocMaps& maps = maps_.emplace();
-  at_kmalloc_ = kmalloc_program(maps, ignored).attach("kmalloc");
+  at_kmalloc_ = kmalloc_program(maps, transport, ignored).attach("kmalloc");
   if (at_kmalloc_) {
     at_kfree_ = kfree_program(maps).attach("kfree");
   }
-  return at_kfree_ ? ""
-                   : "the kernel refuses BPF (is CONFIG_BPF_EVENTS set?): " + error_text(errno);
+  if (!at_kfree_) {
+    obstacle_ = "the kernel refuses BPF (is CONFIG_BPF_EVENTS set?): " + error_text(errno);
+  }
+}
+
+std::string KmallocProbes::begin(const std::vector<Module>& driver) {
+  if (KmallocRecord record{}; maps_) {
+    maps_->unfreed.insert(KmallocMaps::complete, &record);
+  }
+  for (const Module& module : driver) {
+    for (const std::string_view function : slack_users) {
+      driver_uses_slack_ = has_text(module.content, fmt::format("{0}{1}{0}", '\0', function));
+      if (driver_uses_slack_ && at_kfree_) {
+        return fmt::format("{} calls {}()", module.name, function);
+      }
+    }
+  }
+  return obstacle_;
 }
 
 std::vector<Allocation> KmallocProbes::take_overruns(const DriverCode& driver) const {
   std::vector<Allocation> found;
-  for (KmallocRecord record{}; maps_ && maps_->overrun.take(&record);) {
+  for (const KmallocRecord& record :
+       maps_ ? maps_->overrun.take_all<KmallocRecord>() : std::vector<KmallocRecord>()) {
     const std::optional<Allocation> allocation = drivers_allocation(record, driver);
-    if (allocation && std::ranges::count(found, allocation->stack, &Allocation::stack) == 0) {
+    if (allocation && !driver_uses_slack_ &&
+        std::ranges::count(found, allocation->stack, &Allocation::stack) == 0) {
       found.push_back(*allocation);
     }
   }
   return found;
+}
+
+std::optional<std::set<std::uint64_t>> KmallocProbes::take_unfreed_sizes() const {
+  if (!maps_ || !at_kfree_ || !has_modular_usb_) {
+    return std::nullopt;
+  }
+  bool is_complete = false;
+  std::set<std::uint64_t> sizes;
+  for (const KmallocRecord& record : maps_->unfreed.take_all<KmallocRecord>()) {
+    is_complete = is_complete || record.caller == 0;  // the entry that begin() has made
+    const auto* caller = std::ranges::find(record.stack, record.caller);
+    if (caller == record.stack.end() ||
+        std::any_of(caller, record.stack.cend(),
+                    [](std::uint64_t address) { return address >= first_module_address; })) {
+      sizes.insert(record.requested);
+    }
+  }
+  return is_complete ? std::optional(sizes) : std::nullopt;
 }
 
 std::optional<Allocation> KmallocProbes::freed_at(std::uint64_t address,

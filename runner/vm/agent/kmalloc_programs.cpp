@@ -88,38 +88,57 @@ void compute_checksum(bpf::Program& program) {
   program.unless(r7, BPF_JSLE, 0, [&] { program.repeat(add_chunk, r7, BPF_JSGT, 0); });
 }
 
+/// The tracepoint's arguments are at r9.
+void end_if_caller_in(bpf::Program& program, std::span<const LoadedModule> modules) {
+  for (const LoadedModule& module : modules) {
+    program.load(r1, r9, caller_argument);  // each time, or the verifier would follow each range
+    program.unless(r1, BPF_JLT, as_number(module.start),
+                   [&] { program.end_if(r1, BPF_JLT, as_number(module.end)); });
+  }
+}
+
 }  // namespace
 
-bpf::Program kmalloc_program(const KmallocMaps& maps, std::span<const LoadedModule> ignored) {
+bpf::Program kmalloc_program(const KmallocMaps& maps, std::span<const LoadedModule> transport,
+                             std::span<const LoadedModule> ignored) {
   bpf::Program program;
   program.compute(BPF_MOV, r9, r1);
   program.load(r1, r9, address_argument);
   program.store(frame, key_slot, r1);
   // kfree_rcu() passes no tracepoint, and so leaves a record behind.
   call_with_key(program, BPF_FUNC_map_delete_elem, maps.live);
+  call_with_key(program, BPF_FUNC_map_delete_elem, maps.unfreed);
 
+  end_if_caller_in(program, transport);
   program.load(r1, r9, caller_argument);
-  program.end_if(r1, BPF_JLT, as_number(first_module_address));
-  for (const LoadedModule& module : ignored) {
-    program.unless(r1, BPF_JLT, as_number(module.start),
-                   [&] { program.end_if(r1, BPF_JLT, as_number(module.end)); });
-    program.load(r1, r9, caller_argument);  // or the verifier would follow each range by itself
-  }
   program.store(frame, record_slot + caller_field, r1);
-
-  program.load(r1, r9, size_argument);
-  program.compute(BPF_MOV, r6, r1);
-  compute_slack(program);
+  program.load(r6, r9, size_argument);
   program.store(frame, record_slot + requested_field, r6);
-  program.store(frame, record_slot + slack_field, r7);
-  compute_checksum(program);
-  program.store(frame, record_slot + checksum_field, r8);
-
+  program.clear(frame, record_slot + slack_field);
+  program.clear(frame, record_slot + checksum_field);
   program.compute(BPF_MOV, r1, r9);
   program.point_at_stack(r2, record_slot + stack_field);
   program.compute(BPF_MOV, r3, int{sizeof KmallocRecord::stack});
   program.compute(BPF_MOV, r4, 0);
   program.call(BPF_FUNC_get_stack);
+  program.point_at_stack(r3, record_slot);
+  add_to(program, maps.unfreed);
+  program.unless(r0, BPF_JEQ, 0, [&] {
+    program.load(r7, frame, key_slot);
+    program.compute(BPF_MOV, r1, std::int32_t{KmallocMaps::complete});
+    program.store(frame, key_slot, r1);
+    call_with_key(program, BPF_FUNC_map_delete_elem, maps.unfreed);
+    program.store(frame, key_slot, r7);
+  });
+
+  program.load(r1, r9, caller_argument);
+  program.end_if(r1, BPF_JLT, as_number(first_module_address));
+  end_if_caller_in(program, ignored);
+  program.compute(BPF_MOV, r1, r6);
+  compute_slack(program);
+  program.store(frame, record_slot + slack_field, r7);
+  compute_checksum(program);
+  program.store(frame, record_slot + checksum_field, r8);
   program.point_at_stack(r3, record_slot);
   add_to(program, maps.live);
   program.end();
@@ -130,6 +149,7 @@ bpf::Program kfree_program(const KmallocMaps& maps) {
   bpf::Program program;
   program.load(r1, r1, address_argument);
   program.store(frame, key_slot, r1);
+  call_with_key(program, BPF_FUNC_map_delete_elem, maps.unfreed);
   call_with_key(program, BPF_FUNC_map_lookup_elem, maps.live);
   program.end_if(r0, BPF_JEQ, 0);
 

@@ -18,6 +18,8 @@ constexpr std::string_view allocator_words[] = {"malloc",   "kmem_cache", "reall
 constexpr std::string_view kept_by_kernel[] = {
     "get_device_parent",         // a class's folder in sysfs
     "class_dir_create_and_add",  // the same
+    "usb_hcd_submit_urb",        // the host controller's pools and rings
+    "gcov_event",                // the counters, which outlive the module
     "pcpu_alloc",                // a new chunk of per-processor memory
 };
 

@@ -7,9 +7,10 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 
+#include "runner/vm/agent/kmemleak.hpp"
 #include "runner/vm/agent/leaks.hpp"
 #include "runner/vm/agent/system.hpp"
-#include "runner/vm/agent/vhci.hpp"
+#include "runner/vm/agent/usb_port.hpp"
 #include "runner/vm/reports/fields.hpp"
 #include "support/process.hpp"
 
@@ -82,19 +83,20 @@ void report_leak(const Allocation& leak, std::string_view held) {
 MemoryChecker::MemoryChecker() {
   for (const auto& cache : entries_of("/sys/kernel/slab")) {
     if (has_text(cache.filename().string(), "kmalloc-") &&
-        number_in(read_text(cache / "poison")) == 1) {
+        number_in(read_text(cache / "store_user")) == 1) {
       caches_.push_back(cache);
+      caches_by_size_[number_in(read_text(cache / "object_size"))].push_back(cache);
       // A slab that was given back would take with it the record of who freed its objects.
       write_text(cache / "min_partial", "1000");
     }
   }
 }
 
-void MemoryChecker::begin(const DriverCode& driver) {
+void MemoryChecker::begin(const std::vector<Module>& driver) {
   if (caches_.empty()) {
     say("note writes after free, overruns and leaks may go unseen, as slub_debug is off or the "
         "kernel lacks CONFIG_SLUB_DEBUG");
-  } else if (driver.modules.empty()) {
+  } else if (driver.empty()) {
     say("note leaks are not looked for, as the driver is not a module");
   } else if (!is_present(alloc_traces(caches_.front()))) {
     say("note leaks may go unseen, as the kernel lacks CONFIG_DEBUG_FS or is older than 5.19");
@@ -110,6 +112,9 @@ void MemoryChecker::begin(const DriverCode& driver) {
 void MemoryChecker::find_corruption(const DriverCode& driver, KernelEvents& events) {
   for (const Allocation& overrun : probes_.take_overruns(driver)) {
     report_damage("overran", overrun);
+  }
+  if (has_kasan()) {
+    return;  // it has seen each access as it happened
   }
   for (const auto& cache : caches_) {
     write_text(cache / "validate", "1");
@@ -144,11 +149,24 @@ void MemoryChecker::report_former_owners(const DriverCode& driver,
   }
 }
 
+std::vector<std::filesystem::path> MemoryChecker::suspect_caches() const {
+  const std::optional<std::set<std::uint64_t>> requests = probes_.take_unfreed_sizes();
+  if (!requests) {
+    return caches_;
+  }
+  std::vector<std::filesystem::path> suspects;
+  std::uint64_t smaller = 0;
+  for (const auto& [size, caches] : caches_by_size_) {
+    if (const auto request = requests->upper_bound(std::exchange(smaller, size));
+        request != requests->end() && *request <= size) {
+      suspects.insert(suspects.end(), caches.begin(), caches.end());
+    }
+  }
+  return suspects;
+}
+
 void MemoryChecker::find_leaks(const DriverCode& driver) {
-  const bool has_devices = std::ranges::any_of(entries_of(usb_devices), [](auto& path) {
-    const std::string name = path.filename();
-    return has_text(name, "-") && !has_text(name, ":");
-  });
+  const bool has_devices = has_usb_devices();
   std::vector<Allocation> leaks;
   const auto keep_leaks = [&](std::vector<Allocation> live) {
     std::erase_if(live, [&](const Allocation& allocation) {
@@ -158,18 +176,28 @@ void MemoryChecker::find_leaks(const DriverCode& driver) {
     return !live.empty();
   };
   // Some memory is freed later, by a work item or after a grace period: kfree_rcu() may take 5 s.
-  std::vector<std::filesystem::path> suspects = caches_;
+  std::vector<std::filesystem::path> suspects = suspect_caches();
   for (const int delay_ms : {0, 50, 250, 1200, 4500}) {
     std::this_thread::sleep_for(std::chrono::milliseconds(delay_ms));
     leaks.clear();
     std::erase_if(suspects, [&keep_leaks](const std::filesystem::path& cache) {
+      if (has_kasan()) {
+        write_text(cache / "shrink", "1");  // its quarantine keeps freed objects allocated
+      }
       return !keep_leaks(parse_alloc_traces(read_text(alloc_traces(cache)),
                                             number_in(read_text(cache / "object_size"))));
     });
     keep_leaks(tracer_.seen().live());
     if (leaks.empty()) {
-      return;
+      break;
     }
+  }
+  // It also knows other caches, and what lies deeper below the driver's call.
+  if (leaks.empty()) {
+    std::ranges::copy_if(scan_with_kmemleak(), std::back_inserter(leaks),
+                         [&](const Allocation& leak) {
+                           return driver.find_in(leak.stack, leak.task) != leak.stack.end();
+                         });
   }
   // What the driver has leaked may be what holds the kernel's objects.
   const auto is_own = [&driver](const Allocation& leak) { return is_drivers(leak, driver); };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -17,7 +18,7 @@ class MemoryChecker {
   MemoryChecker();
 
   /// Before the driver is loaded. Leaves a note about each check that this kernel cannot make.
-  void begin(const DriverCode& driver);
+  void begin(const std::vector<Module>& driver);
 
   /// The kernel looks at freed memory only when it hands it out again. This has it look now.
   void find_corruption(const DriverCode& driver, KernelEvents& events);
@@ -28,9 +29,12 @@ class MemoryChecker {
  private:
   /// The kernel names the freed memory that was written to, but not the driver that had it.
   void report_former_owners(const DriverCode& driver, const std::vector<std::string>& warnings);
+  /// Those that may hold a leak. To have the kernel list all of them would take half a second.
+  [[nodiscard]] std::vector<std::filesystem::path> suspect_caches() const;
 
   /// The folders in sysfs of kmalloc()'s caches.
   std::vector<std::filesystem::path> caches_;
+  std::map<std::uint64_t, std::vector<std::filesystem::path>> caches_by_size_;
   AllocationTracer tracer_;
   KmallocProbes probes_;
 };

@@ -6,6 +6,8 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sched.h>
+#include <sys/klog.h>
+#include <sys/mount.h>
 
 #include "runner/vm/reports/fields.hpp"
 #include "support/file_descriptor.hpp"
@@ -46,9 +48,19 @@ std::vector<std::filesystem::path> entries_of(const std::filesystem::path& folde
   return found;
 }
 
+bool mount_at(const std::filesystem::path& folder, const char* type, const char* source,
+              const std::string& options, unsigned long flags) {
+  std::error_code ignored;
+  std::filesystem::create_directories(folder, ignored);
+  return ::mount(source, folder.c_str(), type, flags, options.c_str()) == 0;
+}
+
 void log_line(std::string_view line) {
   constexpr std::size_t longest_record = 900;
-  write_text("/dev/kmsg", fmt::format("{}\n", line.substr(0, longest_record)));
+  const std::string record = fmt::format("{}\n", line.substr(0, longest_record));
+  if (!write_text("/dev/kmsg", record)) {
+    std::ignore = ::write(STDOUT_FILENO, record.data(), record.size());  // it is the console
+  }
 }
 
 void log_stack(std::string_view title, const CallStack& stack) {
@@ -62,6 +74,29 @@ void say(std::string_view report) {
   log_line(fmt::format("{}{}", report_prefix, report));
 }
 
+void give_up(std::string_view report) {
+  say(report);
+  while (true) {
+    ::pause();  // if init ended, the kernel would panic
+  }
+}
+
+void need(std::string_view options, bool has) {
+  if (!has) {
+    give_up(fmt::format("lacks {}", options));
+  }
+}
+
+bool has_kasan() {
+  static const bool has = [] {
+    constexpr int read_all = 3;
+    std::string log(1 << 18, '\0');
+    ::klogctl(read_all, log.data(), static_cast<int>(log.size()));
+    return has_text(log, "KernelAddressSanitizer initialized");
+  }();
+  return has;
+}
+
 pid_t newest_task() {
   const std::string load = read_text("/proc/loadavg");
   return static_cast<pid_t>(number_in(load.substr(load.rfind(' ') + 1)));
@@ -69,7 +104,7 @@ pid_t newest_task() {
 
 void set_priority(pid_t task, Priority priority) {
   const sched_param parameters{static_cast<int>(priority)};
-  ::sched_setscheduler(task, SCHED_FIFO, &parameters);
+  ::sched_setscheduler(task, SCHED_FIFO | SCHED_RESET_ON_FORK, &parameters);
 }
 
 bool bind_to_processor(pid_t task, int processor) {

@@ -31,7 +31,7 @@ std::vector<std::string> root_hubs(int controller) {
 }
 
 /// usb_hcd_flush_endpoint() spins with interrupts off while the receiving thread holds a transfer
-/// whose reply it is reading. So nothing but the forwarder may take the processor from that thread.
+/// whose reply it is reading. So nothing but the tunnel may take the processor from that thread.
 void raise_receiver(pid_t newest_before) {
   const pid_t newest = newest_task();
   for (pid_t task = newest >= newest_before ? newest_before + 1 : 1; task <= newest; ++task) {
@@ -43,14 +43,6 @@ void raise_receiver(pid_t newest_before) {
 }
 
 }  // namespace
-
-std::string VhciPort::device_name() const {
-  return fmt::format("{}-{}", text_after(hub, "usb"), hub_port);
-}
-
-std::filesystem::path VhciPort::device_folder() const {
-  return std::filesystem::path(usb_devices) / device_name();
-}
 
 std::vector<VhciPort> vhci_ports() {
   constexpr std::uint64_t free_state = 4;
@@ -67,11 +59,10 @@ std::vector<VhciPort> vhci_ports() {
     for (const std::string_view line : fields_of(text_after(status, "\n"), "\n")) {
       const auto words = fields_of(line);
       const int hub = words.at(0) == "ss" ? 1 : 0;
-      ports.push_back({.number = static_cast<int>(number_in(words.at(1))),
-                       .hub = hubs[hub],
-                       .hub_port = ++counts[hub],
-                       .super_speed = hub == 1,
-                       .in_use = number_in(words.at(2)) != free_state});
+      ports.push_back({{hubs[hub], ++counts[hub]},
+                       static_cast<int>(number_in(words.at(1))),
+                       hub == 1,
+                       number_in(words.at(2)) != free_state});
     }
   }
 }
@@ -103,11 +94,6 @@ void detach_ports() {
       write_text(fmt::format("{}/detach", first_controller), std::to_string(port.number));
     }
   }
-}
-
-void wait_for_hub(const VhciPort& port) {
-  // Reading this file takes the lock that the hub's thread holds while it works.
-  std::ignore = read_text(std::filesystem::path(usb_devices) / port.hub / "bConfigurationValue");
 }
 
 }  // namespace ovcam::vm::agent

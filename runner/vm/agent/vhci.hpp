@@ -7,23 +7,15 @@
 #include <vector>
 
 #include "protocol/usbip/codec.hpp"
+#include "runner/vm/agent/usb_port.hpp"
 
 namespace ovcam::vm::agent {
 
-inline constexpr const char* usb_devices = "/sys/bus/usb/devices";
-
-struct VhciPort {
+struct VhciPort : UsbPort {
   /// As `usbip port` shows it.
   int number = 0;
-  /// The root hub, such as "usb1", and the port on it, from 1.
-  std::string hub;
-  int hub_port = 0;
   bool super_speed = false;
   bool in_use = false;
-
-  /// What the kernel calls a device on it, such as "1-1".
-  [[nodiscard]] std::string device_name() const;
-  [[nodiscard]] std::filesystem::path device_folder() const;
 };
 
 /// As they are now.
@@ -36,8 +28,5 @@ struct VhciPort {
 
 /// Detaches every device, whoever attached it.
 void detach_ports();
-
-/// Returns once the hub is not in the middle of adding or removing a device.
-void wait_for_hub(const VhciPort& port);
 
 }  // namespace ovcam::vm::agent

@@ -1,7 +1,6 @@
 #include "runner/vm/agent/video_links.hpp"
 
 #include <array>
-#include <fstream>
 
 #include <fmt/format.h>
 #include <linux/netlink.h>
@@ -10,7 +9,7 @@
 
 #include "runner/vm/agent/kernel_events.hpp"
 #include "runner/vm/agent/system.hpp"
-#include "runner/vm/guest/camera_links.hpp"
+#include "runner/vm/link/camera_links.hpp"
 #include "runner/vm/reports/fields.hpp"
 
 namespace ovcam::vm::agent {
@@ -21,7 +20,7 @@ VideoLinks::VideoLinks(std::vector<Camera> cameras)
     nodes_[folder.filename()] = describe_video_node(folder.filename());
   }
   update_links();
-  write_variables();
+  find_expected_nodes();
   thread_ = std::thread(&VideoLinks::follow_events, this);
 }
 
@@ -30,7 +29,6 @@ VideoLinks::~VideoLinks() {
   thread_.join();
   std::error_code ignored;
   std::filesystem::remove_all("/dev/v4l", ignored);
-  std::filesystem::remove_all(camera_links, ignored);
 }
 
 void VideoLinks::follow_events() {
@@ -112,8 +110,7 @@ void VideoLinks::update_links() {
   links_ = std::move(wanted);
 }
 
-void VideoLinks::write_variables() const {
-  std::vector<std::string> paths;
+void VideoLinks::find_expected_nodes() {
   int free_number = 0;
   for (std::string name : capture_nodes()) {
     // A camera that has no node yet is likeliest to get the first that is free.
@@ -121,12 +118,8 @@ void VideoLinks::write_variables() const {
       name = fmt::format("video{}", free_number++);
       name = nodes_.contains(name) ? "" : name;
     }
-    paths.push_back("/dev/" + name);
+    expected_nodes_.push_back("/dev/" + name);
   }
-  std::error_code ignored;
-  std::filesystem::create_directories(camera_links, ignored);
-  std::ofstream(video_variables) << fmt::format("export OVCAM_VIDEO={} OVCAM_VIDEOS='{}'\n",
-                                                paths.at(0), fmt::join(paths, " "));
 }
 
 }  // namespace ovcam::vm::agent

@@ -25,11 +25,13 @@ class VideoLinks {
     std::function<std::string()> device_name;
   };
 
-  /// It also writes the command's variables: see guest/camera_links.hpp.
   explicit VideoLinks(std::vector<Camera> cameras);
   ~VideoLinks();
   VideoLinks(const VideoLinks&) = delete;
   VideoLinks& operator=(const VideoLinks&) = delete;
+
+  /// Each camera's capture node at the start, or else the one that it is likeliest to get.
+  [[nodiscard]] const std::vector<std::string>& expected_nodes() const { return expected_nodes_; }
 
  private:
   void follow_events();
@@ -37,9 +39,10 @@ class VideoLinks {
   /// The name of each camera's, or "".
   [[nodiscard]] std::vector<std::string> capture_nodes() const;
   void update_links();
-  void write_variables() const;
+  void find_expected_nodes();
 
   std::vector<Camera> cameras_;
+  std::vector<std::string> expected_nodes_;
   FileDescriptor events_;
   /// By their names, such as "video0".
   std::map<std::string, VideoNode> nodes_;

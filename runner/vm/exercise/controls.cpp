@@ -101,13 +101,11 @@ class ControlSampler {
 
   void take(std::uint32_t id, Setting setting, std::int32_t value) {
     // The frames that wait are older than the setting. A camera that is not paced never runs out.
-    for (unsigned old = 0; old < VideoDevice::buffer_count; ++old) {
-      if (!device_.next_frame(std::chrono::milliseconds(0))) {
-        break;
-      }
+    for (unsigned old = 0; old < VideoDevice::buffer_count && device_.has_frame(); ++old) {
+      std::ignore = device_.next_frame();
     }
     for (int skipped = 0; streams_; ++skipped) {
-      std::optional<VideoFrame> frame = device_.next_frame(VideoDevice::frame_patience);
+      std::optional<VideoFrame> frame = device_.next_frame();
       streams_ = frame.has_value();
       if (frame && skipped == frames_before_effect) {
         record_.samples.push_back(

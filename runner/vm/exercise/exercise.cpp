@@ -5,12 +5,12 @@
 #include <cmath>
 #include <cstring>
 #include <system_error>
-#include <thread>
 
 #include <fmt/format.h>
-#include <sys/stat.h>
 
 #include "runner/vm/exercise/controls.hpp"
+#include "runner/vm/exercise/device_watch.hpp"
+#include "runner/vm/exercise/disturbances.hpp"
 #include "runner/vm/exercise/stream_audit.hpp"
 #include "runner/vm/exercise/video_device.hpp"
 
@@ -18,9 +18,17 @@ namespace ovcam::vm {
 namespace {
 
 using Phase = StreamRecord::Phase;
+using scenario::Routine;
 
-/// For a device that is being plugged in again.
-constexpr std::chrono::seconds device_patience{10};
+constexpr auto step_table = std::to_array<Step>({
+    {Phase::first, "", "in the first stream"},
+    {Phase::close, " until a close", "in the stream that is closed", Routine::close},
+    {Phase::unbind, " until an unbind", "in the stream that is unbound", Routine::unbind},
+    {Phase::reset, " until a reset", "in the stream that is reset", Routine::reset},
+    {Phase::suspend, " across a suspend", "across a suspend", Routine::suspend},
+    {Phase::restart, " after a restart", "after a restart"},
+    {Phase::controls, " controls", "while the controls are changed"},
+});
 
 std::string failed_call(const std::system_error& error) {
   const std::string_view what = error.what();
@@ -29,26 +37,7 @@ std::string failed_call(const std::system_error& error) {
                      name != nullptr ? name : error.code().message());
 }
 
-/// A camera that is plugged in again has a new node of the same name. 0 if there is none.
-ino_t node_of(const std::filesystem::path& device) {
-  struct stat status{};
-  return ::stat(device.c_str(), &status) == 0 ? status.st_ino : 0;
-}
-
-bool node_changes(const std::filesystem::path& device, ino_t from, std::chrono::seconds patience) {
-  const auto deadline = std::chrono::steady_clock::now() + patience;
-  while (node_of(device) == from && std::chrono::steady_clock::now() < deadline) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
-  }
-  return node_of(device) != from;
-}
-
-bool device_appears(const std::filesystem::path& device) {
-  return node_changes(device, 0, device_patience);
-}
-
-/// The first stream and that of the controls have the first format that can be read, and the
-/// restart has the second.
+/// The restart has the second format that can be read, and the other streams have the first.
 std::optional<std::uint32_t> format_for(Phase phase, std::vector<std::uint32_t> offered) {
   std::erase_if(offered, std::not_fn(can_read));
   if (offered.empty()) {
@@ -57,100 +46,166 @@ std::optional<std::uint32_t> format_for(Phase phase, std::vector<std::uint32_t> 
   return offered[phase == Phase::restart && offered.size() > 1 ? 1 : 0];
 }
 
-int frames_to_take(const VideoDevice& device, const Routine& routine) {
-  // For a driver that does not tell, as gspca_ov519 does not.
-  constexpr double usual_rate = 15;
-  constexpr double most_frames = 1e9;
-  if (!routine.counts_duration_in_frames) {
-    return routine.frames;
-  }
-  const double frames =
-      std::chrono::duration<double>(routine.duration).count() * device.rate().value_or(usual_rate);
-  return std::max(routine.frames, static_cast<int>(std::lround(std::min(frames, most_frames))));
-}
-
-void take_stream(VideoDevice& device, const Routine& routine, Phase phase, StreamAudit& audit) {
-  const auto end = std::chrono::steady_clock::now() + routine.duration;
-  const int frames = frames_to_take(device, routine);
-  for (int taken = 0; taken < frames || std::chrono::steady_clock::now() < end;) {
-    auto frame = device.next_frame(VideoDevice::frame_patience);
-    if (!frame) {
-      audit.add_silence(VideoDevice::frame_patience);
-      break;
-    }
-    audit.add_frame(std::move(*frame));
-    try {
-      if (++taken == frames / 2 && phase == Phase::first) {
-        device.nudge_contrast();
-      }
-    } catch (const std::system_error& error) {
-      audit.add_failed_call(failed_call(error));
-    }
-  }
-}
-
 StreamRecord absent_device(Phase phase) {
   return {.phase = phase,
           .summary = "no such device",
           .flaws = {{Flaw::Type::no_device, "there is no video device"}}};
 }
 
-StreamRecord record_stream(const std::filesystem::path& path, const Routine& routine, Phase phase) {
-  StreamRecord record{.phase = phase};
-  StreamAudit audit(record);
-  try {
-    VideoDevice device(path);
-    device.start(routine.size, format_for(phase, device.formats()));
-    if (phase != Phase::controls) {
-      take_stream(device, routine, phase, audit);
-    } else if (!sample_controls(device, record)) {
-      audit.add_silence(VideoDevice::frame_patience);
+/// One device on its way through the steps.
+class DeviceExercise {
+ public:
+  DeviceExercise(const std::filesystem::path& device, const ExerciseOptions& options,
+                 HostLink& host)
+      : watch_(device, host), options_(options), host_(host) {}
+
+  StreamRecord run(Phase phase) {
+    if (!watch_.appears()) {
+      return absent_device(phase);
     }
+    const ino_t node = watch_.node();
+    const bool is_old_node = std::exchange(last_node_, node) == node;
+    StreamRecord record = record_stream(phase);
+    // It may have met the last moments of a camera that an earlier stream saw unplugged.
+    if (phase != Phase::first && !record.flaws.empty() && is_old_node && watch_.loses(node)) {
+      return run(phase);
+    }
+    return record;
+  }
+
+ private:
+  StreamRecord record_stream(Phase phase) {
+    StreamRecord record{.phase = phase};
+    StreamAudit audit(record);
+    const auto noting_failure = [&audit](const auto& action) {
+      try {
+        action();
+      } catch (const std::system_error& error) {
+        audit.add_failed_call(failed_call(error));
+      }
+    };
+    after_close_ = nullptr;
+    noting_failure([&] { stream(phase, record, audit); });
+    if (after_close_) {
+      noting_failure(after_close_);
+    }
+    audit.finish();
+    return record;
+  }
+
+  void stream(Phase phase, StreamRecord& record, StreamAudit& audit) {
+    // The restart has another size, so that the driver has to set the sensor up again.
+    const Size other_size =
+        options_.size == ExerciseOptions::large ? ExerciseOptions::small : ExerciseOptions::large;
+    VideoDevice device(watch_.path(), host_);
+    device.start(phase == Phase::restart ? other_size : options_.size,
+                 format_for(phase, device.formats()));
+    std::optional<ConcurrentUsers> others;
+    if (options_.routines.contains(Routine::threads) && phase < Phase::restart) {
+      others.emplace(watch_.path(), device.descriptor());
+    }
+    if (phase == Phase::first) {
+      take_first_stream(device, audit);
+    } else if (phase == Phase::controls) {
+      if (!sample_controls(device, record)) {
+        audit.add_silence(frame_patience);
+      }
+    } else if (take_frames(device, ExerciseOptions::few_frames, audit) &&
+               !disturb(phase, device, audit)) {
+      return;
+    }
+    others.reset();
     device.stop();
-  } catch (const std::system_error& error) {
-    audit.add_failed_call(failed_call(error));
   }
-  audit.finish();
-  return record;
-}
 
-StreamRecord restart_stream(const Progress& so_far) {
-  const std::filesystem::path& device = so_far.device;
-  // At another size, so that the driver has to set the sensor up again.
-  const Routine again{so_far.routine.size == Routine::large ? Routine::small : Routine::large,
-                      Routine::frames_after_restart};
-  const auto restart = [&] {
-    return device_appears(device) ? record_stream(device, again, Phase::restart)
-                                  : absent_device(Phase::restart);
-  };
-  const bool is_same_node = node_of(device) == so_far.node;
-  StreamRecord record = restart();
-  // The kernel may have been slow to notice an unplug.
-  if (!record.flaws.empty() && is_same_node &&
-      node_changes(device, so_far.node, std::chrono::seconds(1))) {
-    record = restart();
+  /// False if the stream has ended with it.
+  bool disturb(Phase phase, VideoDevice& device, StreamAudit& audit) {
+    if (phase == Phase::suspend) {
+      host_.note_call("suspend");
+      suspend_system();
+      audit.add_pause();
+      take_frames(device, ExerciseOptions::few_frames, audit);
+    } else if (phase == Phase::unbind || phase == Phase::reset) {
+      const std::filesystem::path interface = interface_of(watch_.path());
+      host_.note_call(phase == Phase::unbind ? "unbind" : "reset");
+      if (phase == Phase::reset) {
+        reset_port(interface);
+      } else {
+        after_close_ = [interface, driver = unbind_driver(interface)] {
+          bind_driver(driver, interface);
+        };
+      }
+      // An application goes on with the old file. Its calls may fail, but must not do harm.
+      try {
+        std::ignore = device.has_frame() && device.next_frame();
+        device.stop();
+      } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch)
+      }
+    }
+    return phase == Phase::suspend || phase == Phase::restart;
   }
-  return record;
-}
 
-template <Phase phase>
-StreamRecord routine_stream(const Progress& so_far) {
-  return record_stream(so_far.device, so_far.routine, phase);
-}
+  /// False if the stream has stopped.
+  static bool take_frames(VideoDevice& device, int count, StreamAudit& audit) {
+    for (int taken = 0; taken < count; ++taken) {
+      std::optional<VideoFrame> frame = device.next_frame();
+      if (!frame) {
+        audit.add_silence(frame_patience);
+        return false;
+      }
+      audit.add_frame(std::move(*frame));
+    }
+    return true;
+  }
 
-bool is_always_due(const Progress& /*so_far*/) {
-  return true;
-}
+  void take_first_stream(VideoDevice& device, StreamAudit& audit) {
+    const auto start = std::chrono::steady_clock::now();
+    const int frames = frames_to_take(device);
+    if (!take_frames(device, frames / 2, audit)) {
+      return;
+    }
+    try {
+      if (frames > 1) {
+        device.nudge_contrast();
+      }
+    } catch (const std::system_error& error) {
+      audit.add_failed_call(failed_call(error));
+    }
+    const auto has_time_left = [&] {
+      const std::optional<CameraState> state = host_.camera_state();
+      return (state ? state->stream_time : std::chrono::steady_clock::now() - start) <
+             options_.duration;
+    };
+    for (bool streams = take_frames(device, frames - frames / 2, audit);
+         streams && options_.duration.count() > 0 && has_time_left();) {
+      streams = take_frames(device, 1, audit);
+    }
+  }
 
-constexpr auto step_table = std::to_array<Step>({
-    {Phase::first, "", "in the first stream", is_always_due, routine_stream<Phase::first>},
-    {Phase::restart, " after a restart", "after a restart", is_always_due, restart_stream},
-    {Phase::controls, " controls", "while the controls are changed",
-     [](const Progress& so_far) { return so_far.routine.tries_controls && so_far.flawless; },
-     routine_stream<Phase::controls>},
-});
+  /// In a guest it also takes the frames of the duration, for those that a fault keeps back.
+  [[nodiscard]] int frames_to_take(const VideoDevice& device) const {
+    // For a driver that does not tell, as gspca_ov519 does not.
+    constexpr double usual_rate = 15;
+    constexpr double most_frames = 1e9;
+    const double length = host_ ? std::chrono::duration<double>(options_.duration).count() : 0;
+    const double frames = length > 0 ? length * device.rate().value_or(usual_rate) : 0;
+    return std::max(options_.frames, static_cast<int>(std::lround(std::min(frames, most_frames))));
+  }
+
+  DeviceWatch watch_;
+  const ExerciseOptions& options_;
+  HostLink& host_;
+  /// That of the stream before.
+  ino_t last_node_ = 0;
+  std::function<void()> after_close_;
+};
 
 }  // namespace
+
+bool Step::is_planned(const ExerciseOptions& options) const {
+  return phase == Phase::controls ? options.tries_controls
+                                  : !routine || options.routines.contains(*routine);
+}
 
 std::span<const Step> exercise_steps() {
   return step_table;
@@ -160,18 +215,22 @@ const Step& step_of(StreamRecord::Phase phase) {
   return step_table.at(std::ranges::find(step_table, phase, &Step::phase) - step_table.begin());
 }
 
-void exercise(const std::filesystem::path& device, const Routine& routine,
-              const std::function<void(StreamRecord)>& report) {
-  if (!device_appears(device)) {
-    report(absent_device(Phase::first));
-    return;
-  }
-  Progress so_far{device, routine, node_of(device)};
+void exercise(const std::filesystem::path& device, int index, const ExerciseOptions& options,
+              HostLink& host, const std::function<void(StreamRecord)>& report) {
+  DeviceExercise steps(device, options, host);
+  bool flawless = true;
   for (const Step& step : step_table) {
-    if (step.is_due(so_far)) {
-      StreamRecord record = step.run(so_far);
-      so_far.flawless = so_far.flawless && record.flaws.empty();
-      report(std::move(record));
+    if (!step.is_planned(options) || (step.phase == Phase::controls && !flawless)) {
+      continue;
+    }
+    host.begin_stream(index, step.phase);
+    StreamRecord record = steps.run(step.phase);
+    record.device = index;
+    flawless = flawless && record.flaws.empty();
+    const bool is_absent = !record.flaws.empty() && record.flaws[0].type == Flaw::Type::no_device;
+    report(std::move(record));
+    if (is_absent && step.phase == Phase::first) {
+      return;
     }
   }
 }

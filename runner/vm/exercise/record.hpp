@@ -4,11 +4,9 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "runner/vm/exercise/video_frame.hpp"
-#include "support/file_descriptor.hpp"
 
 namespace ovcam::vm {
 
@@ -22,6 +20,10 @@ struct Flaw {
   std::int64_t place = 0;
   /// The stamp's number of the first frame that it harmed, if that is known.
   std::optional<std::int64_t> number;
+  /// The application was given wrong frames as if they were good.
+  bool misleads = false;
+
+  void fields(auto&& visit) { visit(type, text, place, number, misleads); }
 };
 
 /// A frame that is kept for its picture.
@@ -36,10 +38,12 @@ struct Sample {
   std::uint32_t control = 0;
   Setting setting = Setting::untouched;
   std::int32_t value = 0;
+
+  void fields(auto&& visit) { visit(frame, place, control, setting, value); }
 };
 
 struct StreamRecord {
-  enum class Phase { first, restart, controls };
+  enum class Phase { first, close, unbind, reset, suspend, restart, controls };
   /// Of each stream but that of the controls, only the first frames are kept.
   static constexpr int most_samples = 24;
 
@@ -50,20 +54,16 @@ struct StreamRecord {
   std::string summary;
   /// The stamp's number of its first frame.
   std::optional<std::int64_t> first_number;
+  std::int64_t frames = 0;
   /// The first of each type.
   std::vector<Flaw> flaws;
   std::vector<Sample> samples;
   /// The names of the controls that the driver offers, and the exercise cannot try.
   std::vector<std::string> untried;
+
+  void fields(auto&& visit) {
+    visit(device, phase, summary, first_number, frames, flaws, samples, untried);
+  }
 };
-
-/// Only the same program reads it back, so the layout is free to change.
-[[nodiscard]] std::string encode_record(StreamRecord record);
-/// The records that follow one another in `bytes`, as far as they are whole.
-[[nodiscard]] std::vector<StreamRecord> decode_records(std::string_view bytes);
-
-/// In a guest, its virtio port for records. Throws InputError anywhere else.
-[[nodiscard]] FileDescriptor open_record_port();
-void send_record(const FileDescriptor& port, StreamRecord record);
 
 }  // namespace ovcam::vm

@@ -16,6 +16,13 @@ void StreamAudit::add_frame(VideoFrame frame) {
   examine_down_to(most_waiting);
 }
 
+void StreamAudit::add_pause() {
+  examine_down_to(0);
+  add_frame_flaws(troubles_);
+  audit_ = {};
+  malformed_ = 0;
+}
+
 void StreamAudit::add_silence(std::chrono::seconds length) {
   troubles_.push_back(fmt::format("then none for {} s", length.count()));
   record_.flaws.push_back(
@@ -28,6 +35,7 @@ void StreamAudit::add_failed_call(const std::string& text) {
 }
 
 void StreamAudit::finish() {
+  record_.frames = frames_;
   examine_down_to(0);
   const host::verify::AuditResult& seen = audit_.result();
   if (seen.first) {
@@ -67,7 +75,13 @@ void StreamAudit::examine(VideoFrame frame) {
     first_malformed_ = place;
   }
   const StampReading stamp = read_stamp(decoded.picture.y);
+  const std::int64_t damaged_before = audit_.result().damaged;
   audit_.add(stamp, malformed ? "malformed" : "");
+  // Without a stamp in the scene, the audit takes every frame for damaged.
+  const bool is_damaged =
+      malformed || (audit_.result().first && audit_.result().damaged > damaged_before);
+  has_unflagged_damage_ = has_unflagged_damage_ || (is_damaged && !frame.flagged);
+  unstamped_unflagged_ = unstamped_unflagged_ || (!audit_.result().first && !frame.flagged);
   unnumbered_ += audit_.result().first ? 0 : 1;
   const bool is_sound = stamp.state == StampReading::State::whole || !audit_.result().first;
   if (place < StreamRecord::most_samples && is_sound && !malformed) {
@@ -88,6 +102,9 @@ void StreamAudit::add_frame_flaws(std::vector<std::string>& parts) {
     }
     parts.push_back(fmt::format("{} {}", count, word));
     Flaw flaw{type, fmt::format("frames are {}", word), first_malformed_};
+    flaw.misleads = type == Flaw::Type::damaged
+                        ? has_unflagged_damage_ || (seen.first && unstamped_unflagged_)
+                        : type != Flaw::Type::missing;
     if (record_.first_number) {
       const auto first = std::ranges::find(seen.findings, word, &host::verify::Finding::kind);
       const bool is_listed = first != seen.findings.end();

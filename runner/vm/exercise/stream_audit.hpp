@@ -17,6 +17,8 @@ class StreamAudit {
   explicit StreamAudit(StreamRecord& record) : record_(record) {}
 
   void add_frame(VideoFrame frame);
+  /// The system has slept, so frames may be lost, and the one that was under way damaged.
+  void add_pause();
   void add_silence(std::chrono::seconds length);
   /// Such as "DQBUF fails with EIO".
   void add_failed_call(const std::string& text);
@@ -35,6 +37,9 @@ class StreamAudit {
   /// Without a stamp in the scene, this is all the damage that shows.
   std::int64_t malformed_ = 0;
   std::int64_t first_malformed_ = 0;
+  bool has_unflagged_damage_ = false;
+  /// One that came before the first stamp was not flagged.
+  bool unstamped_unflagged_ = false;
   /// Frames before the first whose stamp could be read.
   std::int64_t unnumbered_ = 0;
   /// What went wrong, apart from the frames' own flaws.

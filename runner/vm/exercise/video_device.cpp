@@ -23,12 +23,14 @@ void check_call(bool succeeded, const char* call) {
 
 }  // namespace
 
-VideoDevice::VideoDevice(const std::filesystem::path& path)
-    : device_(::open(path.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC)) {
+VideoDevice::VideoDevice(const std::filesystem::path& path, HostLink& host) : host_(host) {
+  host_.note_call("open");
+  device_ = FileDescriptor(::open(path.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
   check_call(static_cast<bool>(device_), "open");
 }
 
 VideoDevice::~VideoDevice() {
+  host_.note_call("close");
   for (const ByteSpan buffer : buffers_) {
     ::munmap(buffer.data(), buffer.size());
   }
@@ -51,6 +53,7 @@ void VideoDevice::start(Size size, std::optional<std::uint32_t> pixel_format) {
   picture.pixelformat = pixel_format.value_or(picture.pixelformat);
   picture.width = size.width;
   picture.height = size.height;
+  host_.note_call("S_FMT");
   check_call(::ioctl(device, VIDIOC_S_FMT, &format) == 0, "S_FMT");
   format_ = picture.pixelformat;
   size_ = {static_cast<int>(picture.width), static_cast<int>(picture.height)};
@@ -69,7 +72,9 @@ void VideoDevice::start(Size size, std::optional<std::uint32_t> pixel_format) {
     buffers_.emplace_back(static_cast<std::uint8_t*>(memory), buffer.length);
     check_call(::ioctl(device, VIDIOC_QBUF, &buffer) == 0, "QBUF");
   }
+  host_.note_call("STREAMON");
   check_call(::ioctl(device, VIDIOC_STREAMON, &capture) == 0, "STREAMON");
+  host_.note_call("DQBUF");
 }
 
 std::optional<double> VideoDevice::rate() const {
@@ -82,9 +87,13 @@ std::optional<double> VideoDevice::rate() const {
   return 1.0 * period.denominator / period.numerator;
 }
 
-std::optional<VideoFrame> VideoDevice::next_frame(std::chrono::milliseconds patience) {
+bool VideoDevice::has_frame() const {
   pollfd watched{device_.get(), POLLIN, 0};
-  if (::poll(&watched, 1, static_cast<int>(patience.count())) <= 0) {
+  return ::poll(&watched, 1, 0) > 0;
+}
+
+std::optional<VideoFrame> VideoDevice::next_frame() {
+  if (!has_frame() && !host_.wait_for_frame(device_)) {
     return std::nullopt;
   }
   v4l2_buffer buffer{.type = capture, .memory = V4L2_MEMORY_MMAP};
@@ -103,6 +112,7 @@ std::optional<VideoFrame> VideoDevice::next_frame(std::chrono::milliseconds pati
 
 void VideoDevice::nudge_contrast() {
   v4l2_control control{.id = V4L2_CID_CONTRAST};
+  host_.note_call("G_CTRL");
   if (::ioctl(device_.get(), VIDIOC_G_CTRL, &control) == 0) {
     set_control(control.id, control.value ^ 1);
   } else {
@@ -111,6 +121,7 @@ void VideoDevice::nudge_contrast() {
 }
 
 void VideoDevice::stop() {
+  host_.note_call("STREAMOFF");
   check_call(::ioctl(device_.get(), VIDIOC_STREAMOFF, &capture) == 0, "STREAMOFF");
 }
 
@@ -139,7 +150,9 @@ bool VideoDevice::has_menu_item(std::uint32_t id, std::uint32_t item) const {
 
 void VideoDevice::set_control(std::uint32_t id, std::int32_t value) {
   v4l2_control control{.id = id, .value = value};
+  host_.note_call("S_CTRL");
   check_call(::ioctl(device_.get(), VIDIOC_S_CTRL, &control) == 0, "S_CTRL");
+  host_.note_call("DQBUF");
 }
 
 }  // namespace ovcam::vm

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "picture/picture.hpp"
+#include "runner/vm/exercise/host_link.hpp"
 #include "runner/vm/exercise/video_frame.hpp"
 #include "support/bytes.hpp"
 #include "support/file_descriptor.hpp"
@@ -29,10 +30,10 @@ class VideoDevice {
  public:
   /// Many, so that no frame is lost while a busy machine keeps us waiting.
   static constexpr unsigned buffer_count = 32;
-  /// A stream that gives no frame for this long has stopped.
-  static constexpr std::chrono::seconds frame_patience{3};
 
-  explicit VideoDevice(const std::filesystem::path& path);
+  /// `host` hears of its calls, and must outlive it.
+  VideoDevice(const std::filesystem::path& path, HostLink& host);
+  /// It does not stop the stream.
   ~VideoDevice();
   VideoDevice(const VideoDevice&) = delete;
   VideoDevice& operator=(const VideoDevice&) = delete;
@@ -43,17 +44,20 @@ class VideoDevice {
   void start(Size size, std::optional<std::uint32_t> pixel_format);
   /// Frames a second, if the driver tells.
   [[nodiscard]] std::optional<double> rate() const;
-  /// Nothing if none comes in time.
-  [[nodiscard]] std::optional<VideoFrame> next_frame(std::chrono::milliseconds patience);
+  [[nodiscard]] bool has_frame() const;
+  /// Nothing if the stream has stopped.
+  [[nodiscard]] std::optional<VideoFrame> next_frame();
   /// Changes the contrast by one step, if there is such a control.
   void nudge_contrast();
   void stop();
+  [[nodiscard]] int descriptor() const { return device_.get(); }
 
   [[nodiscard]] std::vector<OfferedControl> controls() const;
   [[nodiscard]] bool has_menu_item(std::uint32_t id, std::uint32_t item) const;
   void set_control(std::uint32_t id, std::int32_t value);
 
  private:
+  HostLink& host_;
   FileDescriptor device_;
   std::uint32_t format_ = 0;
   Size size_;

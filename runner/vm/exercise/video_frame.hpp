@@ -20,6 +20,8 @@ struct VideoFrame {
   bool flagged = false;
   /// The driver declares luma from 16 to 235, and chroma from 16 to 240.
   bool limited_range = false;
+
+  void fields(auto&& visit) { visit(format, size, stride, data, flagged, limited_range); }
 };
 
 struct FramePicture {

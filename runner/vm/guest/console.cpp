@@ -41,6 +41,10 @@ void Console::take_report(std::string_view report) {
   const std::string_view rest = text_after(report, " ");
   if (word == "attaching") {
     attaching_line_ = lines_.size();
+  } else if (word == "ready") {
+    reports_.ready = true;
+  } else if (word == "awaiting-debugger") {
+    reports_.awaits_debugger = true;
   } else if (word == "running") {
     reports_.running = true;
   } else if (word == "answered") {

@@ -8,15 +8,17 @@
 #include <string_view>
 #include <vector>
 
-#include "runner/vm/guest/camera_problem.hpp"
+#include "runner/vm/link/camera_problem.hpp"
 #include "runner/vm/reports/driver_symbols.hpp"
 
 namespace ovcam::vm {
 
 class Console {
  public:
-  /// What the guest's scripts and agent have said, by its first word.
+  /// What the guest's agent has said, by its first word.
   struct Reports {
+    bool ready = false;
+    bool awaits_debugger = false;
     bool running = false;
     bool answered = false;
     std::optional<int> exit;

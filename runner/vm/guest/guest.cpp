@@ -23,7 +23,7 @@ void check_host(const std::filesystem::path& out) {
   if (std::string_view(host.machine) != "x86_64") {
     throw InputError("the guest runs this machine's programs, so that must be an x86-64");
   }
-  require_programs({qemu_program, "busybox", "socat"});
+  require_programs({qemu_program});
   const std::string folder = std::filesystem::current_path() / "";
   const bool hides_out = !out.empty() && std::filesystem::absolute(out) / "" != "/out/";
   for (const std::string_view own : {"/dev/", "/proc/", "/sys/", "/out/"}) {
@@ -34,13 +34,13 @@ void check_host(const std::filesystem::path& out) {
   }
 }
 
-Guest::Guest(Machine& machine, std::uint16_t port) {
+Guest::Guest(Machine& machine) {
   if (machine.accelerator != Accelerator::emulation) {
     const bool forced = machine.accelerator == Accelerator::kvm;
     std::string obstacle = kvm_obstacle();
     if (obstacle.empty()) {
       machine.accelerator = Accelerator::kvm;
-      supervisor_ = std::make_unique<Supervisor>(machine, port);
+      supervisor_ = std::make_unique<Supervisor>(machine);
       obstacle = supervisor_->wait_for_output(forced ? 4 * kvm_limit : kvm_limit);
       if (obstacle.empty()) {
         return;
@@ -53,7 +53,7 @@ Guest::Guest(Machine& machine, std::uint16_t port) {
     log::info("using software emulation, as KVM is not usable: {}", obstacle);
     machine.accelerator = Accelerator::emulation;
   }
-  supervisor_ = std::make_unique<Supervisor>(machine, port);
+  supervisor_ = std::make_unique<Supervisor>(machine);
 }
 
 Guest::~Guest() = default;

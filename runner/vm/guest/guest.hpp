@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -11,42 +12,42 @@
 #include <vector>
 
 #include "runner/verdict/failure.hpp"
-#include "runner/vm/guest/camera_problem.hpp"
-#include "runner/vm/guest/network.hpp"
-#include "runner/vm/kernel/kernel.hpp"
-#include "runner/vm/kernel/modules.hpp"
+#include "runner/vm/guest/machine.hpp"
+#include "runner/vm/link/camera_problem.hpp"
+#include "runner/vm/link/orders.hpp"
+#include "runner/vm/link/tunnel.hpp"
 
 namespace ovcam::vm {
 
-/// The virtio port through which the exercise sends what it saw.
-inline constexpr const char* record_port = "record";
-
-enum class Accelerator { automatic, kvm, emulation };
-
-/// What stays the same from one scenario to the next.
-struct Machine {
-  Kernel kernel;
-  ModulePlan modules;
-  /// For the kernel's command line.
-  std::vector<std::string> parameters;
-  Accelerator accelerator = Accelerator::automatic;
-  int cpus = 1;
-  int memory_mib = 1024;
-  /// The command gets our terminal, in place of pipes.
-  bool terminal = false;
-  /// The one folder that the guest can write to. May be empty.
-  std::filesystem::path out;
-};
-
 struct Job {
   std::vector<std::string> command;
+  /// See CommandOrder.
+  bool is_builtin = false;
   /// Added to this program's own.
   std::map<std::string, std::string> environment;
+  /// For the command to find.
+  std::vector<GuestFile> files;
   std::vector<std::string> busids;
   /// Within the machine's `out`. It appears as /out.
   std::filesystem::path out_folder;
   /// From the start of the command.
   std::optional<std::chrono::milliseconds> timeout;
+  /// For the steps before and after it, in place of a generous one.
+  std::optional<std::chrono::milliseconds> step_timeout;
+  /// The command gets none of our standard streams.
+  bool is_quiet = false;
+  Inquiries inquiries;
+  /// The tunnel's services that are the cameras'. Another thread calls it, until the job ends.
+  Tunnel::Acceptor services;
+  /// Serves a camera on QEMU's usbredir socket. The same holds for it.
+  std::function<bool(std::size_t camera, FileDescriptor socket)> plug_in;
+};
+
+/// The first control request of the driver's that failed.
+struct FailedRequest {
+  std::string function;
+  /// With lines, as in a failure's evidence.
+  std::string stack;
 };
 
 struct Outcome {
@@ -63,8 +64,11 @@ struct Outcome {
   std::string driver_log;
   /// The end of the command's standard output, then of its standard error.
   std::string last_output;
-  /// What the command wrote to the record port.
-  std::string record;
+  /// QEMU says so. Its host controllers also lose some in silence.
+  bool qemu_dropped_packets = false;
+  // Only on inquiry.
+  std::vector<GuestFile> coverage;
+  std::optional<FailedRequest> failed_request;
 };
 
 /// Throws InputError unless this host has the programs that a guest needs, and the working folder
@@ -76,9 +80,8 @@ class Supervisor;
 /// QEMU runs for as long as this object lives.
 class Guest {
  public:
-  /// Its cameras are at `port`, on loopback. Settles an `automatic` accelerator. The machine
-  /// must outlive it.
-  Guest(Machine& machine, std::uint16_t port);
+  /// Settles an `automatic` accelerator. The machine must outlive it.
+  explicit Guest(Machine& machine);
   ~Guest();
 
   /// Runs the job with our standard streams. Throws InputError if the guest cannot be set up.

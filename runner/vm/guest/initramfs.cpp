@@ -1,17 +1,14 @@
 #include "runner/vm/guest/initramfs.hpp"
 
-#include <cstdlib>
-
 #include <fmt/format.h>
-#include <sys/ioctl.h>
+#include <link.h>
+#include <sys/auxv.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "runner/vm/agent/agent.hpp"
-#include "runner/vm/guest/camera_links.hpp"
+#include "runner/vm/link/archive.hpp"
+#include "runner/vm/link/orders.hpp"
 #include "runner/vm/tools.hpp"
-#include "support/error.hpp"
-#include "vm_scripts.hpp"
 
 namespace ovcam::vm {
 namespace {
@@ -44,109 +41,55 @@ class Archive {
   std::string bytes_;
 };
 
-std::string shell_word(std::string_view word) {
-  std::string result = "'";
-  for (const char letter : word) {
-    result += letter == '\'' ? std::string(R"('\'')") : std::string(1, letter);
-  }
-  return result + "'";
+struct LoadedFile {
+  std::filesystem::path path;
+  /// What follows its last segment, such as debug information, is not needed to run it.
+  std::size_t size = 0;
+  bool is_loader = false;
+};
+
+/// This program, with an empty path, and then its libraries.
+std::vector<LoadedFile> loaded_files() {
+  std::vector<LoadedFile> files;
+  const auto take = [](dl_phdr_info* info, std::size_t, void* list) {
+    LoadedFile file{info->dlpi_name, 0, info->dlpi_addr == ::getauxval(AT_BASE)};
+    for (const ElfW(Phdr) & segment : std::span(info->dlpi_phdr, info->dlpi_phnum)) {
+      file.size = std::max<std::size_t>(file.size, segment.p_offset + segment.p_filesz);
+    }
+    static_cast<std::vector<LoadedFile>*>(list)->push_back(std::move(file));
+    return 0;
+  };
+  ::dl_iterate_phdr(take, &files);
+  return files;
 }
 
-std::string static_busybox() {
-  const std::filesystem::path path = required_program("busybox");
-  std::string program = read_whole(path);
-  constexpr std::size_t headers = 4096;
-  if (program.find("/ld-") < headers) {
-    throw InputError(fmt::format(
-        "{} needs shared libraries; to replace it: apt-get install busybox-static", path.string()));
+void add_program(Archive& archive) {
+  archive.add_folder(guest_library_folder);
+  for (const auto& [path, size, is_loader] : loaded_files()) {
+    if (path.empty()) {
+      archive.add_file("ovcam", std::string_view(read_whole("/proc/self/exe")).substr(0, size));
+    } else if (path.has_parent_path()) {  // the kernel's own library has no file
+      const std::filesystem::path place = is_loader ? path : guest_library_folder / path.filename();
+      std::filesystem::path folder;
+      for (const std::filesystem::path& part : place.parent_path()) {
+        archive.add_folder((folder /= part).string());
+      }
+      archive.add_file(place.string(), std::string_view(read_whole(path)).substr(0, size));
+    }
   }
-  return program;
-}
-
-std::vector<std::string> guest_command_line(const Job& job) {
-  std::vector<std::string> words = {"env", "-i"};
-  for (char** entry = environ; *entry != nullptr; ++entry) {
-    words.emplace_back(*entry);
-  }
-  for (const auto& [name, value] : job.environment) {
-    words.push_back(fmt::format("{}={}", name, value));
-  }
-  // The host's shell looks the command up. Busybox would prefer its own applet of that name.
-  words.insert(words.end(),
-               {"/bin/chroot", "/host", "/bin/sh", "-c",
-                fmt::format(R"(. {} && cd "$1" && shift && exec "$@")", video_variables), "ovcam",
-                std::filesystem::current_path()});
-  words.insert(words.end(), job.command.begin(), job.command.end());
-  return words;
-}
-
-std::string assignments(std::initializer_list<std::pair<const char*, std::string>> variables) {
-  std::string script;
-  for (const auto& [name, value] : variables) {
-    script += fmt::format("{}={}\n", name, shell_word(value));
-  }
-  return script;
-}
-
-std::string guest_settings(const Machine& machine) {
-  const char* library_path = std::getenv("LD_LIBRARY_PATH");
-  std::string drivers;  // in the order in which they can be unloaded
-  for (const Module& module : machine.modules.driver) {
-    drivers.insert(0, module.name + ' ');
-  }
-  winsize window{};
-  ::ioctl(STDIN_FILENO, TIOCGWINSZ, &window);
-  return assignments({
-      {"guest_address", "10.0.2.15/24"},
-      {"program", std::filesystem::read_symlink("/proc/self/exe")},
-      {"agent_argument", std::string(agent::first_argument)},
-      {"library_path", library_path != nullptr ? library_path : ""},
-      {"release", machine.kernel.release},
-      {"module_folder", machine.kernel.module_folder},
-      {"drivers", drivers},
-      {"has_out", machine.out.empty() ? "" : "yes"},
-      {"rows", machine.terminal ? std::to_string(window.ws_row) : ""},
-      {"columns", std::to_string(window.ws_col)},
-  });
-}
-
-void add_modules(Archive& archive, std::string_view list_name, const std::vector<Module>& modules) {
-  std::string list;
-  for (const Module& module : modules) {
-    archive.add_file(fmt::format("modules/{}.ko", module.name), module.content);
-    list += fmt::format("{} {}\n", module.name, fmt::join(module.parameters, " "));
-  }
-  archive.add_file(list_name, list);
 }
 
 }  // namespace
 
 std::string make_initramfs(const Machine& machine) {
   Archive archive;
-  archive.add_folder("bin");
-  archive.add_folder("modules");
-  archive.add_file("bin/busybox", static_busybox());
-  archive.add_file("init", embedded::init_sh);
-  archive.add_file("files.sh", embedded::files_sh);
-  archive.add_file("common.sh", embedded::common_sh);
-  archive.add_file("jobs.sh", embedded::jobs_sh);
-  archive.add_file("command.sh", embedded::command_sh);
-  archive.add_file("settings", guest_settings(machine));
-  add_modules(archive, "base-modules", machine.modules.base);
-  add_modules(archive, "library-modules", machine.modules.libraries);
-  add_modules(archive, "driver-modules", machine.modules.driver);
+  add_program(archive);
+  archive.add_file("init", fmt::format("#!/ovcam {}\n", agent::first_argument));
+  archive.add_file(boot_order_file,
+                   encode_message(BootOrder{
+                       machine.modules.base, machine.controller->is_usbip(), machine.terminal,
+                       machine.is_restored() && machine.kernel.has("CONFIG_PAGE_POISONING")}));
   return archive.finish();
-}
-
-std::string job_script(const Job& job, const std::string& end_mark) {
-  std::string script = assignments({{"busids", fmt::format("{}", fmt::join(job.busids, " "))},
-                                    {"out_folder", job.out_folder},
-                                    {"end_mark", end_mark}});
-  script += "set --";
-  for (const std::string& word : guest_command_line(job)) {
-    script += ' ' + shell_word(word);
-  }
-  return script + '\n';
 }
 
 }  // namespace ovcam::vm

@@ -1,17 +1,16 @@
-// What the guest's init is given: its first file system, and the text of each job.
+// The guest's first file system.
 #pragma once
 
 #include <string>
 
-#include "runner/vm/guest/guest.hpp"
+#include "runner/vm/guest/machine.hpp"
 
 namespace ovcam::vm {
 
-/// A cpio archive of busybox, the scripts of ../scripts and the modules.
-[[nodiscard]] std::string make_initramfs(const Machine& machine);
+/// Where it has this program's libraries.
+inline constexpr const char* guest_library_folder = "/libraries";
 
-/// A shell script that sets the job's variables and, as its arguments, the command. The guest
-/// writes `end_mark` to each output stream when the command has ended.
-[[nodiscard]] std::string job_script(const Job& job, const std::string& end_mark);
+/// A cpio archive of this program, which starts as the agent, its libraries and the BootOrder.
+[[nodiscard]] std::string make_initramfs(const Machine& machine);
 
 }  // namespace ovcam::vm

@@ -1,116 +1,51 @@
 #include "runner/vm/guest/qemu.hpp"
 
-#include <array>
 #include <cerrno>
 #include <system_error>
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/socket.h>
+#include <sys/stat.h>
 
+#include "protocol/socket.hpp"
 #include "runner/vm/guest/initramfs.hpp"
+#include "runner/vm/reports/fields.hpp"
 #include "runner/vm/tools.hpp"
+#include "support/interrupts.hpp"
+#include "support/log.hpp"
+#include "support/temporary_folder.hpp"
 #include "support/text.hpp"
 
 namespace ovcam::vm {
 namespace {
 
-/// QEMU's descriptors, after the standard three.
-enum Slot {
-  initramfs_slot = 3,
-  console_slot,
-  jobs_slot,
-  input_slot,
-  output_slot,
-  errors_slot,
-  record_slot,
-  monitor_slot,
-  heartbeat_slot
-};
+constexpr std::string_view usbredir_mark = "usb-redir: ";
 
-constexpr const char* standard_parameters[] = {
-    "console=ttyS0 ignore_loglevel printk.time=1 printk.devkmsg=on",
-    // What leaves the kernel unable to go on ends the guest at once.
-    "panic=-1 oops=panic sysctl.kernel.hung_task_panic=1",
-    "sysctl.kernel.hung_task_timeout_secs=30 sysctl.kernel.hung_task_check_interval_secs=2",
-    // The host finds a freeze and sends an NMI. The kernel's detectors take a busy host for one.
-    "unknown_nmi_panic nosoftlockup rcupdate.rcu_cpu_stall_suppress=1",
-    // For all caches it would double a run's time. Merged caches would hide a driver's own.
-    "slub_debug=FZPU,kmalloc-*,dma-kmalloc-* slab_nomerge page_poison=1",
-    // An address then says what kind of memory it is in.
-    "nokaslr",
-    // On a busy host the timer check fails. The others only cost time.
-    "no_timer_check cryptomgr.notests mitigations=off",
-};
-
-/// In QEMU's options a comma is written twice.
-std::string option_value(std::string_view text) {
-  std::string result;
-  for (const char letter : text) {
-    result.append(letter == ',' ? 2 : 1, letter);
+/// Of all that a saved guest depends on.
+std::uint64_t guest_key(const Machine& machine, std::string_view initramfs) {
+  std::string parts = fmt::format("{} {}", std::hash<std::string_view>()(initramfs),
+                                  fmt::join(hardware_arguments(machine), " "));
+  for (const std::filesystem::path& file :
+       {machine.kernel.image, find_program(qemu_program).value_or("")}) {
+    struct stat status{};
+    ::stat(file.c_str(), &status);
+    parts +=
+        fmt::format(" {} {} {}", status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
   }
-  return result;
+  return std::hash<std::string>()(parts);
 }
 
-std::vector<std::string> qemu_arguments(const Machine& machine, std::uint16_t port) {
-  std::vector<std::string> words = {qemu_program, "-nodefaults", "-no-user-config", "-no-reboot"};
-  const auto add = [&words](const char* option, std::string value) {
-    words.insert(words.end(), {option, std::move(value)});
-  };
-  const bool kvm = machine.accelerator == Accelerator::kvm;
-  add("-display", "none");
-  add("-accel", kvm ? "kvm" : "tcg");
-  // Every instruction that the host's programs may use. These two features are slow to emulate.
-  add("-cpu", kvm ? "host" : "max,la57=off,erms=off");
-  add("-smp", std::to_string(machine.cpus));
-  add("-m", std::to_string(machine.memory_mib));
-  add("-kernel", machine.kernel.image);
-  add("-initrd", fmt::format("/proc/self/fd/{}", int{initramfs_slot}));
-  const char* every_stack = machine.cpus > 1 ? " panic_print=0x40" : "";
-  add("-append", fmt::format("{}{} {}", fmt::join(standard_parameters, " "), every_stack,
-                             fmt::join(machine.parameters, " ")));
-
-  for (const int slot : {console_slot, jobs_slot, input_slot, output_slot, errors_slot,
-                         monitor_slot, heartbeat_slot}) {
-    add("-chardev", fmt::format("socket,id=c{0},fd={0}", slot));
+/// A listening socket, and its file. Only this process can reach it, through that descriptor.
+std::pair<FileDescriptor, FileDescriptor> private_listener() {
+  const TemporaryFolder folder;
+  const FileDescriptor place(::open(folder.path().c_str(), O_PATH | O_CLOEXEC));
+  const std::string path = path_of(place) / "socket";
+  const LocalAddress address(path);
+  FileDescriptor socket(::socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  if (::bind(socket.get(), address.get(), address.size) != 0 || ::listen(socket.get(), 1) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot make a socket for QEMU");
   }
-  const auto add_port = [&add](const char* kind, const char* name, int slot) {
-    add("-device", fmt::format("{},name={},chardev=c{}", kind, name, slot));
-  };
-  add("-serial", fmt::format("chardev:c{}", int{console_slot}));
-  add("-mon", fmt::format("chardev=c{}", int{monitor_slot}));
-  add("-device", "virtio-serial-pci,max_ports=7");
-  add_port(machine.terminal ? "virtconsole" : "virtserialport", "stdout", output_slot);
-  add_port("virtserialport", "stderr", errors_slot);
-  add_port("virtserialport", "stdin", input_slot);
-  add_port("virtserialport", "jobs", jobs_slot);
-  add_port("virtserialport", "heartbeat", heartbeat_slot);
-  add("-chardev", fmt::format("file,id=c{0},path=/proc/self/fd/{0},append=on", int{record_slot}));
-  add_port("virtserialport", record_port, record_slot);
-
-  const char* share = "local,security_model=none,multidevs=remap";
-  add("-virtfs", fmt::format("{},mount_tag=host,path=/,readonly=on", share));
-  if (!machine.out.empty()) {
-    add("-virtfs", fmt::format("{},mount_tag=out,path={}", share,
-                               option_value(std::filesystem::absolute(machine.out).string())));
-  }
-
-  // With restrict=on no packet leaves QEMU, except to the command that it starts per connection.
-  add("-netdev", fmt::format("user,id=net,restrict=on,ipv6=off,guestfwd=tcp:{}:{}-cmd:"
-                             "socat -t0 -lf/dev/null STDIO TCP:127.0.0.1:{},,nodelay",
-                             camera_address, camera_port, port));
-  add("-device", "virtio-net-pci,netdev=net,romfile=");
-  return words;
-}
-
-/// Returns QEMU's end.
-FileDescriptor connect_port(FileDescriptor& ours) {
-  std::array<int, 2> ends{};
-  if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, ends.data()) != 0) {
-    throw std::system_error(errno, std::generic_category(), "cannot make a socket");
-  }
-  ours = FileDescriptor(ends[0]);
-  return FileDescriptor(ends[1]);
+  return {std::move(socket), FileDescriptor(::open(path.c_str(), O_PATH | O_CLOEXEC))};
 }
 
 }  // namespace
@@ -128,37 +63,111 @@ std::string kvm_obstacle() {
   return {};
 }
 
-Qemu::Qemu(const Machine& machine, std::uint16_t port)
-    : messages_(memory_file()), record_(memory_file()) {
-  const FileDescriptor nothing = memory_file();
-  const FileDescriptor archive = memory_file(make_initramfs(machine));
-  const std::array ends = {connect_port(console),  connect_port(input), connect_port(output),
-                           connect_port(errors),   connect_port(jobs),  connect_port(monitor),
-                           connect_port(heartbeat)};
-  process_.emplace(Process::Options{.arguments = qemu_arguments(machine, port),
-                                    .descriptors = {{STDIN_FILENO, nothing.get()},
-                                                    {STDOUT_FILENO, messages_.get()},
-                                                    {STDERR_FILENO, messages_.get()},
-                                                    {initramfs_slot, archive.get()},
-                                                    {console_slot, ends[0].get()},
-                                                    {input_slot, ends[1].get()},
-                                                    {output_slot, ends[2].get()},
-                                                    {errors_slot, ends[3].get()},
-                                                    {jobs_slot, ends[4].get()},
-                                                    {monitor_slot, ends[5].get()},
-                                                    {heartbeat_slot, ends[6].get()},
-                                                    {record_slot, record_.get()}}});
+Qemu::Qemu(const Machine& machine) : machine_(machine) {
+  const std::string archive = make_initramfs(machine);
+  if (machine.is_restored()) {
+    key_ = guest_key(machine, archive);
+    if (std::optional<SavedGuest> saved = find_saved_guest(key_, memory_size())) {
+      memory_ = std::move(saved->file);
+      start(memory_file("no longer needed"), true);
+      if (monitor().restore_state(saved->state.devices) || was_interrupted()) {
+        restored_log_ = std::move(saved->state.log);
+        return;
+      }
+      log::debug("booting, since QEMU cannot restore the saved guest: {}", messages());
+      discard_saved_guest(key_);
+    }
+    memory_ = memory_file();
+    std::filesystem::resize_file(path_of(memory_), memory_size());
+  }
+  start(memory_file(archive), false);
 }
 
-std::string Qemu::take_record() const {
-  const std::string path = fmt::format("/proc/self/fd/{}", record_.get());
-  std::string bytes = read_whole(path);
-  std::filesystem::resize_file(path, 0);
-  return bytes;
+void Qemu::start(const FileDescriptor& initramfs, bool is_restoring) {
+  process_.reset();
+  messages_ = memory_file();
+  ::fcntl(messages_.get(), F_SETFL, O_APPEND);
+  Process::Options options{.arguments = hardware_arguments(machine_),
+                           .descriptors = {{STDOUT_FILENO, messages_.get()},
+                                           {STDERR_FILENO, messages_.get()},
+                                           {initramfs_slot, initramfs.get()}}};
+  std::ranges::move(host_arguments(machine_, is_restoring), std::back_inserter(options.arguments));
+  std::vector<FileDescriptor> qemus_ends;
+  const auto give = [&](int slot, FileDescriptor descriptor) {
+    options.descriptors[slot] = qemus_ends.emplace_back(std::move(descriptor)).get();
+  };
+  give(STDIN_FILENO, memory_file());
+  for (const auto& [slot, ours] : {std::pair(console_slot, &console),
+                                   {jobs_slot, &jobs},
+                                   {input_slot, &input},
+                                   {output_slot, &output},
+                                   {errors_slot, &errors},
+                                   {tunnel_slot, &tunnel},
+                                   {monitor_slot, &monitor_socket_},
+                                   {heartbeat_slot, &heartbeat}}) {
+    auto ends = socket_pair(SOCK_NONBLOCK);
+    *ours = std::move(ends.first);
+    give(slot, std::move(ends.second));
+  }
+  if (memory_) {
+    options.descriptors[memory_slot] = memory_.get();
+  }
+  if (machine_.debugger) {
+    ListeningSocket listener = listen_on(*machine_.debugger, "--gdb");
+    debugger_address_ = listener.address;
+    give(debugger_slot, std::move(listener.socket));
+  }
+  usbredir_files_.clear();
+  for (int camera = 0; !machine_.controller->is_usbip() && camera < machine_.cameras; ++camera) {
+    auto [socket, file] = private_listener();
+    usbredir_files_.push_back(std::move(file));
+    give(first_usbredir_slot + camera, std::move(socket));
+  }
+  process_.emplace(options);
+  monitor_.emplace(monitor_socket_);
+}
+
+std::size_t Qemu::memory_size() const {
+  return static_cast<std::size_t>(machine_.memory_mib) << 20;
+}
+
+void Qemu::save(std::string log) {
+  if (!machine_.is_restored() || !restored_log_.empty()) {
+    return;
+  }
+  if (std::optional<std::string> devices = monitor().save_state()) {
+    save_guest(key_, memory_, memory_size(), {std::move(*devices), std::move(log)});
+  } else {
+    log::debug("QEMU cannot save the guest: {}", messages());
+  }
+  monitor().execute("cont");
+}
+
+FileDescriptor Qemu::connect_usbredir(std::size_t camera) const {
+  if (camera >= usbredir_files_.size()) {
+    return {};
+  }
+  FileDescriptor socket = connect_to(LocalAddress(path_of(usbredir_files_[camera]).string()));
+  ::fcntl(socket.get(), F_SETFL, O_NONBLOCK);
+  return socket;
 }
 
 std::string Qemu::messages() const {
-  return read_whole(fmt::format("/proc/self/fd/{}", messages_.get()));
+  const std::string all = read_whole(path_of(messages_));
+  std::string kept;
+  for (const std::string_view line : fields_of(all, "\n")) {
+    kept += has_text(line, usbredir_mark) ? "" : fmt::format("{}\n", line);
+  }
+  return kept;
+}
+
+bool Qemu::has_dropped_packets() const {
+  if (usbredir_files_.empty()) {
+    return false;
+  }
+  const std::string all = read_whole(path_of(messages_));
+  std::filesystem::resize_file(path_of(messages_), 0);
+  return has_text(all, "bufpq overflow");
 }
 
 }  // namespace ovcam::vm

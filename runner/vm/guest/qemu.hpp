@@ -4,13 +4,13 @@
 #include <optional>
 #include <string>
 
-#include "runner/vm/guest/guest.hpp"
+#include "runner/vm/guest/qemu_arguments.hpp"
+#include "runner/vm/guest/qemu_monitor.hpp"
+#include "runner/vm/guest/saved_guest.hpp"
 #include "support/file_descriptor.hpp"
 #include "support/process.hpp"
 
 namespace ovcam::vm {
-
-inline constexpr const char* qemu_program = "qemu-system-x86_64";
 
 /// Why this host cannot use KVM, as far as shows without trying. Empty if it may.
 [[nodiscard]] std::string kvm_obstacle();
@@ -18,28 +18,50 @@ inline constexpr const char* qemu_program = "qemu-system-x86_64";
 /// The guest ends with this object.
 class Qemu {
  public:
-  /// `port` is the cameras' server's, on loopback.
-  Qemu(const Machine& machine, std::uint16_t port);
+  /// Restores a saved guest if it can, and boots otherwise. The machine must outlive it.
+  explicit Qemu(const Machine& machine);
 
-  /// What QEMU itself has printed.
+  /// What the console of a restored guest had printed. Empty for one that boots.
+  [[nodiscard]] const std::string& restored_log() const { return restored_log_; }
+  /// Saves a guest that has booted and is ready, if its machine allows. It then goes on.
+  void save(std::string log);
+
+  QemuMonitor& monitor() { return *monitor_; }  // NOLINT(bugprone-unchecked-optional-access)
+  /// A new connection to the usb-redir device of that camera.
+  [[nodiscard]] FileDescriptor connect_usbredir(std::size_t camera) const;
+  /// With the real port.
+  [[nodiscard]] const Address& debugger_address() const { return debugger_address_; }
+
+  /// What QEMU itself has printed, without the debug lines of its usb-redir devices.
   [[nodiscard]] std::string messages() const;
+  /// By those lines, since the last call.
+  [[nodiscard]] bool has_dropped_packets() const;
   [[nodiscard]] pid_t process_id() const { return process_ ? process_->id() : -1; }
-  /// What the guest has written to its record port since the last call.
-  [[nodiscard]] std::string take_record() const;
 
-  /// Sockets that never block. The kernel's console, QEMU's monitor, the agent's heartbeat, the way
-  /// to jobs.sh, and the command's three streams; a terminal has its input on `output`.
+  /// Sockets that never block. The kernel's console, the agent's heartbeat, orders and tunnel, and
+  /// the command's three streams; a terminal has its input on `output`.
   FileDescriptor console;
-  FileDescriptor monitor;
   FileDescriptor heartbeat;
   FileDescriptor jobs;
+  FileDescriptor tunnel;
   FileDescriptor input;
   FileDescriptor output;
   FileDescriptor errors;
 
  private:
+  void start(const FileDescriptor& initramfs, bool is_restoring);
+  [[nodiscard]] std::size_t memory_size() const;
+
+  const Machine& machine_;
+  std::uint64_t key_ = 0;
+  std::string restored_log_;
+  FileDescriptor memory_;
   FileDescriptor messages_;
-  FileDescriptor record_;
+  FileDescriptor monitor_socket_;
+  std::optional<QemuMonitor> monitor_;
+  /// The files of the listening sockets, which have no names left.
+  std::vector<FileDescriptor> usbredir_files_;
+  Address debugger_address_;
   std::optional<Process> process_;
 };
 

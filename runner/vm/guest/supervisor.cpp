@@ -3,16 +3,22 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <random>
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/socket.h>
 
-#include "runner/vm/guest/initramfs.hpp"
+#include "runner/verdict/report.hpp"
+#include "runner/vm/guest/debugger.hpp"
+#include "runner/vm/guest/job_order.hpp"
+#include "runner/vm/guest/job_services.hpp"
+#include "runner/vm/link/archive.hpp"
+#include "runner/vm/reports/fields.hpp"
 #include "runner/vm/reports/kernel_failures.hpp"
 #include "runner/vm/tools.hpp"
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
+#include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace ovcam::vm {
@@ -29,12 +35,6 @@ constexpr seconds step_limit{120};
 constexpr seconds step_limit_per_camera{5};
 constexpr std::size_t tail_lines = 20;
 
-/// Its first byte is in no text, so a relay hardly ever holds output back to look for the rest.
-std::string new_end_mark() {
-  std::random_device random;
-  return fmt::format("\xfe{:08x}{:08x}", random(), random());
-}
-
 /// Says whether there was any.
 bool discard_input(const FileDescriptor& socket) {
   std::array<char, 4096> buffer;
@@ -45,20 +45,26 @@ bool discard_input(const FileDescriptor& socket) {
   return any;
 }
 
-void send_text(const FileDescriptor& socket, std::string_view text) {
-  ::send(socket.get(), text.data(), text.size(), MSG_NOSIGNAL);
-}
-
 }  // namespace
 
-Supervisor::Streams::Streams(const Qemu& qemu, const std::string& end_mark)
-    : output(qemu.output.get(), STDOUT_FILENO, end_mark),
-      errors(qemu.errors.get(), STDERR_FILENO, end_mark) {}
+Supervisor::Streams::Streams(const Qemu& qemu, const std::string& end_mark, bool is_quiet)
+    : nowhere(is_quiet ? ::open("/dev/null", O_WRONLY | O_NONBLOCK | O_CLOEXEC) : -1),
+      output(qemu.output.get(), is_quiet ? nowhere.get() : STDOUT_FILENO, end_mark),
+      errors(qemu.errors.get(), is_quiet ? nowhere.get() : STDERR_FILENO, end_mark) {}
 
-Supervisor::Supervisor(const Machine& machine, std::uint16_t port)
+Supervisor::Supervisor(const Machine& machine)
     : machine_(machine),
-      qemu_(machine, port),
-      input_(STDIN_FILENO, (machine.terminal ? qemu_.output : qemu_.input).get()) {}
+      qemu_(machine),
+      tunnel_(qemu_.tunnel.get()),
+      input_(STDIN_FILENO, (machine.terminal ? qemu_.output : qemu_.input).get()) {
+  console_.feed(qemu_.restored_log());
+}
+
+template <class Order>
+void Supervisor::send_order(Order order) {
+  job_text_ = memory_file(encode_message(std::move(order)));
+  job_relay_.emplace(job_text_.get(), qemu_.jobs.get());
+}
 
 std::string Supervisor::wait_for_output(seconds limit) {
   poll_until([this] { return !console_.empty(); }, limit);
@@ -72,29 +78,36 @@ Outcome Supervisor::run(const Job& job) {
   if (reusable_) {
     forget_last_job();
   }
-  const std::string end_mark = new_end_mark();
-  streams_.emplace(qemu_, end_mark);
-  const std::string script = job_script(job, end_mark);
-  send_to_shell(fmt::format("{}\n{}", script.size(), script));
-
+  JobServices services(tunnel_, job, qemu_);
   std::optional<Failure> time_out = follow_job(job);
   terminal_.reset();
-  std::vector<Failure> failures = failures_of(std::move(time_out));
+  Outcome outcome;
+  read_log(std::move(time_out), outcome);
   const Console::Reports& said = console_.reports();
-  reusable_ = failures.empty() && said.reusable.value_or(false);
-  return {.status = said.exit,
-          .failures = std::move(failures),
-          .camera_problems = said.camera_problems,
-          .notes = said.notes,
-          .kernel_log = console_.log(),
-          .driver_log = console_.driver_log(),
-          .last_output = streams_->output.recent() + streams_->errors.recent(),
-          .record = qemu_.take_record()};
+  reusable_ = outcome.failures.empty() && said.reusable.value_or(false);
+  outcome.status = said.exit;
+  outcome.camera_problems = said.camera_problems;
+  outcome.notes = said.notes;
+  outcome.kernel_log = console_.log();
+  outcome.driver_log = console_.driver_log();
+  outcome.last_output = streams_ ? streams_->output.recent() + streams_->errors.recent() : "";
+  outcome.qemu_dropped_packets = qemu_.has_dropped_packets();
+  outcome.coverage = services.finish();
+  return outcome;
 }
 
-void Supervisor::send_to_shell(std::string_view text) {
-  job_text_ = memory_file(text);
-  job_relay_.emplace(job_text_.get(), qemu_.jobs.get());
+void Supervisor::await_debugger() {
+  qemu_.monitor().execute("stop");
+  const std::string command =
+      gdb_command(machine_, qemu_.debugger_address(), console_.reports().sections,
+                  symbol_folder_.emplace().path());
+  log::flush();
+  runner::write_until_interrupted(
+      STDERR_FILENO,
+      fmt::format(
+          "waiting for gdb; set your breakpoints, and `continue` plugs the cameras in:\n{}\n",
+          command));
+  send_order(true);
 }
 
 void Supervisor::forget_last_job() {
@@ -105,30 +118,47 @@ void Supervisor::forget_last_job() {
 }
 
 std::optional<Failure> Supervisor::follow_job(const Job& job) {
-  const Limit timeout = job.timeout;
+  // A debugger may hold the guest for any time.
+  const Limit timeout = machine_.debugger ? Limit() : job.timeout;
   const seconds least = step_limit + step_limit_per_camera * std::ssize(job.busids);
   const Console::Reports& said = console_.reports();
-  const Limit other_limit = timeout ? std::max<Limit>(timeout, least) : Limit();
+  const Limit boot_limit = timeout ? std::max<Limit>(timeout, least) : Limit();
+  const Limit other_limit = job.step_timeout ? job.step_timeout : boot_limit;
   const auto timed_out = [](Limit limit, std::string_view step) {
     return Failure{
         FailureKind::hang, fmt::format("timed out {}", step),
         fmt::format("timed out after {:g} s, {}; --timeout sets the limit",
                     std::chrono::duration<double>(limit.value_or(seconds(0))).count(), step)};
   };
+  if (!reusable_ && !poll_until([&said] { return said.ready; }, boot_limit)) {
+    return timed_out(boot_limit, "before the command began");
+  }
+  if (!reusable_ && !has_broken_off()) {
+    qemu_.save(console_.log());
+  }
+  JobOrder order = order_for(job, machine_, !reusable_);
+  takes_input_ = order.command.takes_input;
+  streams_.emplace(qemu_, order.command.end_mark, job.is_quiet);
+  const bool is_debugged = order.waits_for_debugger;
+  send_order(std::move(order));
+  if (is_debugged && poll_until([&said] { return said.awaits_debugger; }, {}) &&
+      !has_broken_off()) {
+    await_debugger();
+  }
   if (!poll_until([&said] { return said.running; }, other_limit)) {
     return timed_out(other_limit, "before the command began");
   }
   if (!poll_until([this, &said] { return said.exit && is_drained(); }, timeout)) {
     return timed_out(timeout, "in the command");
   }
-  send_to_shell("clean up\n");
+  send_order(true);
   if (!poll_until([&said] { return said.reusable.has_value(); }, other_limit)) {
     return timed_out(other_limit, "while the cameras were detached and the driver was unloaded");
   }
   return std::nullopt;
 }
 
-std::vector<Failure> Supervisor::failures_of(std::optional<Failure> time_out) {
+void Supervisor::read_log(std::optional<Failure> time_out, Outcome& outcome) {
   std::optional<Failure> ending = std::move(time_out);
   const std::size_t own_lines = console_.line_count();
   const bool is_stuck = ending && !was_interrupted();
@@ -146,7 +176,7 @@ std::vector<Failure> Supervisor::failures_of(std::optional<Failure> time_out) {
   const Console::Reports& said = console_.reports();
   const DriverSymbols symbols(machine_.modules.driver, said.sections);
   const std::vector<std::string_view> log = console_.messages();
-  std::vector<Failure> failures =
+  std::vector<Failure>& failures = outcome.failures =
       kernel_failures(LogLines(log).first(own_lines), said.taints, symbols);
   if (is_stuck) {
     add_stacks(*ending, LogLines(log).subspan(own_lines), symbols);
@@ -156,21 +186,24 @@ std::vector<Failure> Supervisor::failures_of(std::optional<Failure> time_out) {
   if (ending) {
     failures.push_back(std::move(*ending));
   }
-  return failures;
+  if (auto [function, stack] = stack_after(failed_request_report, log, symbols);
+      !function.empty()) {
+    outcome.failed_request = {std::move(function), std::move(stack)};
+  }
 }
 
 void Supervisor::ask_for_stacks() {
   const bool is_frozen = freeze_.is_frozen();
   freeze_ = {};
   if (!is_frozen) {
-    send_text(qemu_.heartbeat, "?");
+    ::send(qemu_.heartbeat.get(), "?", 1, MSG_NOSIGNAL);
     if (poll_until([this] { return console_.reports().answered; }, answer_limit)) {
       return;
     }
     freeze_ = {};
   }
   // Nothing masks this interrupt. The kernel panics on it, and so prints its stack and ends.
-  send_text(qemu_.monitor, "nmi\n");
+  qemu_.monitor().execute("inject-nmi");
   poll_until([this] { return qemu_ended_; }, answer_limit);
 }
 
@@ -238,7 +271,7 @@ bool Supervisor::poll_until(const std::function<bool()>& reached, Limit limit) {
 
 bool Supervisor::poll_once(std::chrono::milliseconds limit) {
   // Input waits for the command, so a guest that fails early takes none.
-  const bool wants_input = console_.reports().running && !console_.reports().exit;
+  const bool wants_input = takes_input_ && console_.reports().running && !console_.reports().exit;
   if (wants_input && machine_.terminal && !terminal_) {
     terminal_.emplace();
   } else if (wants_input && !machine_.terminal && !input_closed_ &&
@@ -283,7 +316,7 @@ void Supervisor::check_heartbeat() {
   if (discard_input(qemu_.heartbeat)) {
     freeze_.note_heartbeat();
   }
-  if (!qemu_ended_ && freeze_.wants_sample(FreezeDetector::Clock::now())) {
+  if (!qemu_ended_ && !machine_.debugger && freeze_.wants_sample(FreezeDetector::Clock::now())) {
     freeze_.observe(FreezeDetector::sample(qemu_.process_id()));
   }
 }

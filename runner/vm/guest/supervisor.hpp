@@ -13,14 +13,15 @@
 #include "runner/vm/guest/guest.hpp"
 #include "runner/vm/guest/qemu.hpp"
 #include "runner/vm/guest/raw_terminal.hpp"
-#include "runner/vm/guest/relay.hpp"
+#include "runner/vm/link/relay.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace ovcam::vm {
 
 class Supervisor {
  public:
   /// The machine must outlive it.
-  Supervisor(const Machine& machine, std::uint16_t port);
+  explicit Supervisor(const Machine& machine);
 
   /// Why the kernel has printed nothing in time, or nothing if it has.
   [[nodiscard]] std::string wait_for_output(std::chrono::seconds limit);
@@ -33,16 +34,21 @@ class Supervisor {
 
   /// The output of one job.
   struct Streams {
-    Streams(const Qemu& qemu, const std::string& end_mark);
+    Streams(const Qemu& qemu, const std::string& end_mark, bool is_quiet);
+    FileDescriptor nowhere;
     Relay output;
     Relay errors;
   };
 
-  void send_to_shell(std::string_view text);
+  template <class Order>
+  void send_order(Order order);
+  /// Holds the guest until gdb lets it go on.
+  void await_debugger();
   void forget_last_job();
   /// The time-out of a step that did not end, unless the guest froze or we were interrupted.
   std::optional<runner::Failure> follow_job(const Job& job);
-  std::vector<runner::Failure> failures_of(std::optional<runner::Failure> time_out);
+  /// Adds the failures, and what else needs the driver's symbols.
+  void read_log(std::optional<runner::Failure> time_out, Outcome& outcome);
   /// Has the kernel print where it is stuck. The guest may not survive it.
   void ask_for_stacks();
   /// What kept the job from its end. `explained` if the kernel has reported something.
@@ -62,6 +68,7 @@ class Supervisor {
 
   const Machine& machine_;
   Qemu qemu_;
+  Tunnel tunnel_;
   Console console_;
   FreezeDetector freeze_;
   Relay input_;
@@ -69,6 +76,9 @@ class Supervisor {
   std::optional<Relay> job_relay_;
   std::optional<Streams> streams_;
   std::optional<RawTerminal> terminal_;
+  /// For the modules that gdb reads.
+  std::optional<TemporaryFolder> symbol_folder_;
+  bool takes_input_ = false;
   bool input_closed_ = false;
   bool qemu_ended_ = false;
   bool reusable_ = false;

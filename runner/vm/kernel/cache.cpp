@@ -24,22 +24,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-fs::path cache_folder() {
-  const char* cache = std::getenv("XDG_CACHE_HOME");
-  const char* home = std::getenv("HOME");
-  if (cache != nullptr && *cache == '/') {
-    return fs::path(cache) / "ovcam";
-  }
-  if (home == nullptr || *home != '/') {
-    throw InputError("there is no folder for the kernel: set XDG_CACHE_HOME or HOME");
-  }
-  return fs::path(home) / ".cache/ovcam";
-}
-
-FileDescriptor lock_cache(const fs::path& cache) {
+/// Entries that take long to fill have a lock of their own `name`.
+FileDescriptor lock_cache(const fs::path& cache, const char* name = "lock") {
   std::error_code error;
   fs::create_directories(cache, error);
-  FileDescriptor lock(::open((cache / "lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
+  FileDescriptor lock(::open((cache / name).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
   if (!lock) {
     throw InputError(fmt::format("cannot write to {}: {}; set XDG_CACHE_HOME to another folder",
                                  cache.string(), error_text(error ? error.value() : errno)));
@@ -92,12 +81,17 @@ void unpack(const fs::path& package, const fs::path& tree) {
   run_tool("unpack " + package.string(), {"dpkg-deb", "--extract", fs::absolute(package), tree});
 }
 
-void download_and_unpack(const fs::path& scratch, std::string_view purpose, const std::string& what,
-                         const std::string& release = {}) {
+void download(const fs::path& scratch, std::string_view purpose, const std::string& what,
+              const std::string& release) {
   if (!find_program("apt-get")) {
     throw InputError(fmt::format("cannot {}: this system has no apt-get", purpose));
   }
   run_tool(purpose, {"sh", "-c", std::string(embedded::download_sh), "sh", what, release}, scratch);
+}
+
+void download_and_unpack(const fs::path& scratch, std::string_view purpose, const std::string& what,
+                         const std::string& release = {}) {
+  download(scratch, purpose, what, release);
   for (const fs::path& file : fs::directory_iterator(scratch)) {
     if (file.extension() == ".deb") {
       unpack(file, scratch / "tree");
@@ -114,8 +108,8 @@ void prepare_kernel(const fs::path& tree, const std::string& origin) {
     }
     run_tool("index the kernel's modules", {"depmod", "--basedir", tree, kernel.release});
   }
-  const fs::path config = tree / "boot" / ("config-" + kernel.release);
-  if (fs::exists(config) && read_whole(config).find("\nCONFIG_PVH=y") != std::string::npos) {
+  // With KASAN, the kernel does not survive that way of starting.
+  if (kernel.has("CONFIG_PVH") && !kernel.has("CONFIG_KASAN")) {
     if (const auto plain = decompress_image(kernel.image)) {
       write_whole(tree / Kernel::plain_image_name, *plain);
     }
@@ -136,6 +130,18 @@ void relocate_headers(const fs::path& makefile, const fs::path& root) {
 }
 
 }  // namespace
+
+fs::path cache_folder() {
+  const char* cache = std::getenv("XDG_CACHE_HOME");
+  const char* home = std::getenv("HOME");
+  if (cache != nullptr && *cache == '/') {
+    return fs::path(cache) / "ovcam";
+  }
+  if (home == nullptr || *home != '/') {
+    throw InputError("there is no folder for the kernel: set XDG_CACHE_HOME or HOME");
+  }
+  return fs::path(home) / ".cache/ovcam";
+}
 
 fs::path cached_distribution_kernel(bool refresh) {
   return cache_entry("kernel", refresh, [](const fs::path& scratch) {
@@ -158,6 +164,40 @@ fs::path cached_packages(const std::vector<fs::path>& packages) {
     }
     prepare_kernel(scratch / "tree", packages.front());
   });
+}
+
+fs::path cached_debug_kernel(bool refresh) {
+  // Its files hold their own paths, so it is built in place. An interrupted build then goes on.
+  fs::path tree = cache_folder() / "debug-kernel";
+  const fs::path mark = tree / "ovcam-complete";
+  if (!refresh && fs::exists(mark)) {
+    return tree;
+  }
+  require_programs({"make", "gcc", "flex", "bison", "bc", "xz"});
+  if (!fs::exists("/usr/include/libelf.h")) {
+    throw InputError("cannot find libelf.h; to install: apt-get install libelf-dev");
+  }
+  const FileDescriptor lock = lock_cache(cache_folder(), "debug-kernel.lock");
+  if (!refresh && fs::exists(mark)) {
+    return tree;
+  }
+  const EmptyFolder scratch(cache_folder() / "debug-kernel.partial");
+  if (refresh || !fs::exists(tree / ".config")) {
+    log::info("fetching the distribution's kernel source into {}", cache_folder().string());
+    download(scratch.path, "fetch the kernel's source", "source", "");
+    fs::remove_all(tree);
+  }
+  const unsigned jobs = std::max(std::thread::hardware_concurrency(), 1U);
+  log::info("building the debug kernel in {}; this takes about {} minutes, once", tree.string(),
+            1 + 22 / jobs);
+  write_whole(scratch.path / "all.config",
+              fmt::format("{}{}", embedded::guest_config, embedded::debug_config));
+  run_tool(
+      "build the debug kernel",
+      {"sh", "-c", std::string(embedded::build_debug_kernel_sh), "sh", tree, std::to_string(jobs)},
+      scratch.path);
+  write_whole(mark, "");
+  return tree;
 }
 
 fs::path cached_headers(const std::string& release) {

@@ -1,11 +1,13 @@
 #include "runner/vm/kernel/kernel.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include <fmt/format.h>
 
 #include "runner/vm/kernel/cache.hpp"
 #include "runner/vm/kernel/image.hpp"
+#include "runner/vm/tools.hpp"
 #include "support/error.hpp"
 
 namespace ovcam::vm {
@@ -35,6 +37,13 @@ Kernel kernel_of_image(const fs::path& image) {
 Kernel Kernel::find(const std::vector<fs::path>& given) {
   if (given.empty()) {
     const fs::path tree = cached_distribution_kernel();
+    return in_tree(tree, tree);
+  }
+  // A folder of that name, which an earlier ovcam took, still comes first.
+  if (given == std::vector<fs::path>{"debug"} &&
+      !fs::exists("debug" / fs::path(image_in_build_tree)) && !fs::exists("debug/boot") &&
+      !fs::is_regular_file("debug")) {
+    const fs::path tree = cached_debug_kernel();
     return in_tree(tree, tree);
   }
   if (std::ranges::all_of(given, [](const fs::path& path) { return path.extension() == ".deb"; })) {
@@ -73,6 +82,20 @@ Kernel Kernel::in_tree(const fs::path& tree, const std::string& origin) {
     kernel.image = fs::absolute(tree / plain_image_name);
   }
   return kernel;
+}
+
+bool Kernel::has(std::string_view option) const {
+  return std::ranges::any_of(
+      std::array{image.parent_path() / ("config-" + release), module_folder / ".config"},
+      [option](const fs::path& file) {
+        return file.is_absolute() && fs::exists(file) &&
+               read_whole(file).find(fmt::format("\n{}=y", option)) != std::string::npos;
+      });
+}
+
+fs::path Kernel::symbol_file() const {
+  const fs::path file = module_folder / "vmlinux";
+  return !module_folder.empty() && fs::exists(file) ? file : fs::path();
 }
 
 }  // namespace ovcam::vm

@@ -8,6 +8,7 @@
 
 #include <fmt/format.h>
 
+#include "runner/vm/kernel/elf.hpp"
 #include "runner/vm/kernel/image.hpp"
 #include "runner/vm/tools.hpp"
 #include "support/error.hpp"
@@ -22,13 +23,9 @@ struct Feature {
   const char* option;
 };
 constexpr Feature base_features[] = {
-    {"virtio_pci", "CONFIG_VIRTIO_PCI"},
-    {"virtio_console", "CONFIG_VIRTIO_CONSOLE"},
-    {"virtio_net", "CONFIG_VIRTIO_NET"},
-    {"9pnet_virtio", "CONFIG_NET_9P_VIRTIO"},
-    {"9p", "CONFIG_9P_FS"},
+    {"virtio_pci", "CONFIG_VIRTIO_PCI"},      {"virtio_console", "CONFIG_VIRTIO_CONSOLE"},
+    {"9pnet_virtio", "CONFIG_NET_9P_VIRTIO"}, {"9p", "CONFIG_9P_FS"},
     {"overlay", "CONFIG_OVERLAY_FS"},
-    {"vhci_hcd", "CONFIG_USBIP_VHCI_HCD"},
 };
 /// Only the camera's button needs it.
 constexpr const char* input_events = "evdev";
@@ -158,9 +155,10 @@ void hand_out_parameters(const std::vector<std::string>& parameters, std::vector
 
 }  // namespace
 
-ModulePlan plan_modules(const Kernel& kernel, const std::set<emulator::LinuxDriver>& stock,
-                        const std::vector<fs::path>& own,
-                        const std::vector<std::string>& parameters) {
+ModulePlan plan_modules(const Kernel& kernel, const Controller& controller,
+                        const DriverChoice& choice, const std::vector<std::string>& parameters) {
+  const auto& [stock, own, none] = choice;
+  const bool uses_stock = own.empty() && !none;
   Planner planner(kernel);
   std::vector<std::string> own_names;
   own_names.reserve(own.size());
@@ -168,9 +166,10 @@ ModulePlan plan_modules(const Kernel& kernel, const std::set<emulator::LinuxDriv
     own_names.push_back(planner.adopt(file));
   }
   for (const emulator::LinuxDriver& driver : stock) {
-    if (!own.empty() && planner.is_built_in(std::string(driver.module))) {
-      throw InputError(
-          fmt::format("--module cannot replace a built-in driver; build with {}=m", driver.option));
+    if (!uses_stock && planner.is_built_in(std::string(driver.module))) {
+      throw InputError(fmt::format("{} a built-in driver; build with {}=m",
+                                   none ? "--no-driver cannot remove" : "--module cannot replace",
+                                   driver.option));
     }
   }
 
@@ -181,10 +180,19 @@ ModulePlan plan_modules(const Kernel& kernel, const std::set<emulator::LinuxDriv
       missing.emplace_back(feature.option);
     }
   }
+  if (!planner.add(std::string(controller.module), plan.base)) {
+    missing.push_back(controller.option);
+  }
+  // virtio_pci resets its devices on resume, and 9p does not recover: the host's files would be
+  // gone. They keep their state in QEMU, so it can do without its suspend and resume.
+  if (const auto virtio = std::ranges::find(plan.base, "virtio_pci", &Module::name);
+      virtio != plan.base.end() && !controller.is_usbip()) {
+    clear_pointers(virtio->content, "virtio_pci_pm_ops");
+  }
   planner.add(input_events, plan.base);
   std::vector<Module> needed;
   for (const emulator::LinuxDriver& driver : stock) {
-    if (own.empty() && !planner.add(std::string(driver.module), needed)) {
+    if (uses_stock && !planner.add(std::string(driver.module), needed)) {
       missing.emplace_back(driver.option);
     }
   }
@@ -209,7 +217,7 @@ ModulePlan plan_modules(const Kernel& kernel, const std::set<emulator::LinuxDriv
         std::ranges::count(stock, module.name, &emulator::LinuxDriver::module) > 0 ||
         std::ranges::count(own_names, module.name) > 0 ||
         std::ranges::any_of(dependencies_of(module.content), is_in_driver);
-    (is_tested ? plan.driver : plan.libraries).push_back(std::move(module));
+    (is_tested ? plan.driver : plan.base).push_back(std::move(module));
   }
   return plan;
 }

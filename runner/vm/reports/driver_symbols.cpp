@@ -1,13 +1,12 @@
 #include "runner/vm/reports/driver_symbols.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <filesystem>
 #include <functional>
 
-#include <elf.h>
 #include <fmt/core.h>
 
+#include "runner/vm/kernel/elf.hpp"
 #include "runner/vm/reports/fields.hpp"
 #include "runner/vm/tools.hpp"
 #include "support/error.hpp"
@@ -15,21 +14,6 @@
 
 namespace ovcam::vm {
 namespace {
-
-/// Entry `index` of the table at `offset`. All zeros if the file is too short for it.
-template <class Entry>
-Entry elf_entry(std::string_view file, std::uint64_t offset, std::uint64_t index = 0) {
-  Entry entry{};
-  if (offset < file.size() && index < (file.size() - offset) / sizeof entry) {
-    std::memcpy(&entry, file.data() + offset + index * sizeof entry, sizeof entry);
-  }
-  return entry;
-}
-
-std::string_view elf_string(std::string_view file, const Elf64_Shdr& table, std::uint64_t index) {
-  const std::string_view rest = file.substr(std::min(table.sh_offset + index, file.size()));
-  return rest.substr(0, rest.find('\0'));
-}
 
 /// The address of the instruction itself, or one within the call that returns to the frame's.
 std::uint64_t instruction_of(const StackFrame& frame) {
@@ -48,22 +32,9 @@ DriverSymbols::DriverSymbols(const std::vector<Module>& modules,
 }
 
 void DriverSymbols::read_functions(const Module& module) {
-  const std::string_view file = module.content;
-  const auto header = elf_entry<Elf64_Ehdr>(file, 0);
-  const auto section = [&](std::uint64_t index) {
-    return elf_entry<Elf64_Shdr>(file, header.e_shoff, index);
-  };
-  for (int index = 0; index < header.e_shnum; ++index) {
-    const Elf64_Shdr table = section(index);
-    const std::uint64_t size = table.sh_type == SHT_SYMTAB ? table.sh_size : 0;
-    for (std::uint64_t at = 0; at < std::min(size, file.size()) / sizeof(Elf64_Sym); ++at) {
-      const auto symbol = elf_entry<Elf64_Sym>(file, table.sh_offset, at);
-      if (ELF64_ST_TYPE(symbol.st_info) == STT_FUNC) {
-        functions_.push_back(
-            {&module, elf_string(file, section(table.sh_link), symbol.st_name),
-             elf_string(file, section(header.e_shstrndx), section(symbol.st_shndx).sh_name),
-             symbol.st_value, symbol.st_size});
-      }
+  for (const ElfSymbol& symbol : elf_symbols(module.content)) {
+    if (symbol.type == STT_FUNC) {
+      functions_.push_back({&module, symbol.name, symbol.section_name, symbol.start, symbol.size});
     }
   }
 }

@@ -11,6 +11,10 @@ namespace ovcam::vm {
 
 /// Starts the lines of the kernel's log that the guest writes for the host.
 inline constexpr std::string_view report_prefix = "ovcam: ";
+/// One of them, after which the agent sorts out what kmemleak finds.
+inline constexpr std::string_view kmemleak_report = "scanning for leaks";
+/// One of them, which the stack of that request follows.
+inline constexpr std::string_view failed_request_report = "a control request failed at";
 
 [[nodiscard]] inline bool has_text(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;

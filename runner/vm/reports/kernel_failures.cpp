@@ -238,10 +238,13 @@ std::vector<runner::Failure> kernel_failures(LogLines log, std::uint64_t taints,
                                              const DriverSymbols& symbols) {
   using runner::Failure;
   std::vector<Failure> failures;
+  bool agent_scans = false;
   for (std::size_t at = 0; at < log.size() && failures.size() < most_failures; ++at) {
     const std::string_view message = log[at];
     const Symptom* symptom = symptom_in(message);
-    if (symptom == nullptr || is_consequence(message, *symptom, failures)) {
+    agent_scans |= message.starts_with(report_prefix) && message.ends_with(kmemleak_report);
+    if (symptom == nullptr || (agent_scans && message.starts_with("kmemleak: ")) ||
+        is_consequence(message, *symptom, failures)) {
       continue;
     }
     const LogLines report = report_from(log.subspan(at), *symptom);
@@ -275,6 +278,19 @@ std::vector<runner::Failure> kernel_failures(LogLines log, std::uint64_t taints,
     }
   }
   return failures;
+}
+
+std::pair<std::string, std::string> stack_after(std::string_view report, LogLines log,
+                                                const DriverSymbols& symbols) {
+  const auto title = std::ranges::find(log, fmt::format("{}{}", report_prefix, report));
+  const LogLines rest(title + (title == log.end() ? 0 : 1), log.end());
+  const auto end = std::ranges::find_if_not(
+      rest, [](std::string_view line) { return parse_stack_frame(line).has_value(); });
+  const std::vector<TitledStack> stacks = stacks_in({rest.begin(), end}, symbols);
+  if (stacks.empty()) {
+    return {};
+  }
+  return {symbols.function_in(stacks.front().frames), describe_stacks(stacks, symbols)};
 }
 
 void add_stacks(runner::Failure& failure, LogLines answer, const DriverSymbols& symbols) {

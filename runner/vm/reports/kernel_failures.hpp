@@ -22,4 +22,9 @@ using LogLines = std::span<const std::string_view>;
 /// signature the driver's function in them.
 void add_stacks(runner::Failure& failure, LogLines answer, const DriverSymbols& symbols);
 
+/// The driver's function in the stack that follows the agent's `report`, and that stack as
+/// evidence. Both are empty if there is none.
+[[nodiscard]] std::pair<std::string, std::string> stack_after(std::string_view report, LogLines log,
+                                                              const DriverSymbols& symbols);
+
 }  // namespace ovcam::vm

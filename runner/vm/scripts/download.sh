@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: download.sh kernel | download.sh headers RELEASE | download.sh source SERIES
+# Usage: download.sh kernel | download.sh headers RELEASE | download.sh source [SERIES]
 # Downloads the distribution's packages into the current folder, without root.
 set -eu
 
@@ -12,8 +12,8 @@ case $1 in
     wanted=linux-headers-$2
     parts='^linux-(headers|kbuild)-[0-9]'
     ;;
-  source) # the tests plant bugs in its driver
-    wanted=linux-source-$2
+  source)
+    wanted=linux-source${2:+-$2}
     parts='^linux-source-[0-9]'
     ;;
 esac

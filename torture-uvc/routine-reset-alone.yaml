@@ -1,0 +1,5 @@
+name: routine reset alone (uvc)
+timeout: 40s
+camera: {bridge: uvc}
+scene: {source: bouncing-ball, stamp: true}
+routines: reset

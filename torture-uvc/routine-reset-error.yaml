@@ -1,0 +1,7 @@
+name: routine reset with an error (uvc)
+timeout: 40s
+camera: {bridge: uvc}
+scene: {source: bouncing-ball, stamp: true}
+routines: reset
+timeline:
+  - {at: {frame: 24}, fault: control-error, count: 3}

@@ -1,0 +1,7 @@
+name: routine unbind with an unplug (uvc)
+timeout: 40s
+camera: {bridge: uvc}
+scene: {source: bouncing-ball, stamp: true}
+routines: unbind
+timeline:
+  - {at: {frame: 24}, fault: unplug, for: 500ms}

@@ -1,0 +1,6 @@
+name: routine close with an error
+timeout: 40s
+scene: {source: bouncing-ball, stamp: true}
+routines: close
+timeline:
+  - {at: {frame: 24}, fault: control-error, count: 3}
