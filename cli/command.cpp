@@ -17,6 +17,8 @@ std::unique_ptr<Subcommand> make_list();
 std::unique_ptr<Subcommand> make_run();
 std::unique_ptr<Subcommand> make_verify();
 std::unique_ptr<Subcommand> make_vm();
+std::unique_ptr<Subcommand> make_hunt();
+std::unique_ptr<Subcommand> make_shrink();
 std::unique_ptr<Subcommand> make_kernel();
 std::unique_ptr<Subcommand> make_exercise();
 std::unique_ptr<Subcommand> make_generate();
@@ -31,6 +33,8 @@ const std::vector<CommandEntry>& commands() {
       {"run", "Run a command against a scenario's cameras, and give a verdict", make_run},
       {"verify", "Find missing, repeated and damaged frames in a stamped recording", make_verify},
       {"vm", "Test a driver or application on a real kernel in QEMU, with no root", make_vm},
+      {"hunt", "Search for the faults that break a driver or an application", make_hunt},
+      {"shrink", "Make a failing scenario as small as it can be", make_shrink},
       {"kernel", "Fetch the kernel that `vm` boots, and print its folder", make_kernel},
       {"exercise", "Stream from a V4L2 device, restart it, and tell what came", make_exercise},
       {"generate", "Print the man page or the shell completion", make_generate},

@@ -67,7 +67,11 @@ int confirm_output(int status);
 
 int parse_and_run(Words words) {
   if (!words.empty() && words.front() == vm::agent::first_argument) {
-    vm::agent::run([](Words own) { return confirm_output(status_of(std::move(own))); });
+    vm::agent::run([](Words own) {
+      // The log's thread would keep the first command's standard error.
+      log::write_at_once();
+      return confirm_output(status_of(std::move(own)));
+    });
   }
   CLI::App app("Emulated OmniVision cameras for testing drivers and applications.", "ovcam");
   app.set_version_flag("--version", "ovcam " OVCAM_VERSION);

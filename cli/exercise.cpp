@@ -32,6 +32,8 @@ class ExerciseCommand : public Subcommand {
          [this](const std::string& text) { options_.size = parse_size(text); }},
         {"--frames", "N", "The least number of frames in the first stream. Default: 20",
          store_number(options_.frames, 1, 1'000'000'000)},
+        {"--later-frames", "N", "The number of frames in each later stream. Default: 5",
+         store_number(options_.later_frames, 1, 1'000'000'000)},
         {"--seconds", "N", "The least time that the first stream lasts",
          [this](const std::string& text) {
            options_.duration = std::chrono::seconds(parse_number(text, 0, 1'000'000'000));
@@ -48,6 +50,8 @@ class ExerciseCommand : public Subcommand {
              },
          .choices = routines,
          .repeats = true},
+        {"--seed", "N", "Decides how the threads of `--routine threads` are run",
+         store_number(options_.seed, 0, UINT64_MAX)},
         {"--controls", "",
          "Also check that each picture control has its effect. The scene must be still and "
          "colourful",
@@ -61,12 +65,10 @@ class ExerciseCommand : public Subcommand {
     if (devices_.empty()) {
       devices_.emplace_back("/dev/video0");
     }
-    vm::HostLink host = records_ ? vm::HostLink::connect() : vm::HostLink();
+    vm::HostLink host(records_);
     for (int at = 0; at < std::ssize(devices_); ++at) {
-      vm::exercise(devices_[at], at, options_, host, [&](vm::StreamRecord stream) {
-        print(name_of(at), stream);
-        host.send_record(std::move(stream));
-      });
+      vm::exercise(devices_[at], at, options_, host,
+                   [&](const vm::StreamRecord& stream) { print(name_of(at), stream); });
     }
     return flawless_ ? exit_good : exit_failed;
   }

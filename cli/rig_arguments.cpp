@@ -34,6 +34,11 @@ std::vector<std::string> bridge_names() {
 
 }  // namespace
 
+scenario::Duration parse_time_option(const std::string& text) {
+  const bool bare = text.find_first_not_of("0123456789.") == std::string::npos;
+  return scenario::reader::parse_time(bare ? text + "s" : text, {}, scenario::reader::max_time);
+}
+
 std::vector<Argument> rig_arguments(runner::RigOptions& options,
                                     const std::vector<std::string_view>& names) {
   static const std::map<std::string, Pace> paces = {
@@ -52,11 +57,7 @@ std::vector<Argument> rig_arguments(runner::RigOptions& options,
       {"--timeout", "TIME",
        "Fail a command that runs longer, in seconds or with a unit; 0 is never. "
        "Default: the scenario's, or 300",
-       [&options](const std::string& text) {
-         const bool bare = text.find_first_not_of("0123456789.") == std::string::npos;
-         options.timeout =
-             scenario::reader::parse_time(bare ? text + "s" : text, {}, scenario::reader::max_time);
-       }},
+       [&options](const std::string& text) { options.timeout = parse_time_option(text); }},
       {"--listen", "ADDR:PORT", "Where USB/IP listens (127.0.0.1:3240); port 0 picks a free one",
        [&options](const std::string& text) { options.listen = Address::parse(text); }},
       {"--clock",

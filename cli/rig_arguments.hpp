@@ -9,6 +9,9 @@
 
 namespace ovcam::cli {
 
+/// In seconds, or with a unit. Throws InputError.
+[[nodiscard]] scenario::Duration parse_time_option(const std::string& text);
+
 /// The arguments of these names: SCENARIO, --scene, --seed, --cameras, --timeout, --listen,
 /// --clock, --trace, --pcap and --vcd.
 [[nodiscard]] std::vector<Argument> rig_arguments(runner::RigOptions& options,

@@ -140,6 +140,8 @@ struct Scenario {
   std::vector<Entry> timeline;
   /// Only the exercise of `ovcam vm` runs them.
   std::set<Routine> routines;
+  /// `exercise: brief`: it takes fewer frames, and waits less for one.
+  bool is_exercise_brief = false;
   Expectations expect;
   /// `timeout: 30s`: the wall time that `run` and `vm` give the command. --timeout overrides it.
   std::optional<Duration> timeout;

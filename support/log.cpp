@@ -3,6 +3,7 @@
 #include <array>
 #include <atomic>
 #include <cstdlib>
+#include <tuple>
 
 #include <unistd.h>
 
@@ -16,6 +17,7 @@ constexpr std::array<std::string_view, 4> prefixes = {"debug: ", "", "warning: "
 constexpr std::size_t backlog_limit = 1 << 20;
 
 std::atomic<Level> lowest_level = Level::info;
+std::atomic<bool> writes_at_once = false;
 std::atomic<long> lines_lost = 0;
 
 /// Never destroyed: a thread that waits for the disk cannot be joined, and may log during exit().
@@ -33,6 +35,10 @@ void set_level(Level lowest) {
   lowest_level = lowest;
 }
 
+void write_at_once() {
+  writes_at_once = true;
+}
+
 bool enabled(Level level) {
   return level >= lowest_level;
 }
@@ -44,12 +50,17 @@ void write(Level level, std::string_view line) {
     text = fmt::format("warning: standard error was blocked; {} log lines are lost\n", lost);
   }
   text += fmt::format("{}{}\n", prefixes.at(static_cast<std::size_t>(level)), printable(line));
-  if (!standard_error().append(text)) {
+  if (writes_at_once) {
+    std::ignore = ::write(STDERR_FILENO, text.data(), text.size());
+  } else if (!standard_error().append(text)) {
     lines_lost += lost + 1;
   }
 }
 
 void flush() {
+  if (writes_at_once) {
+    return;
+  }
   standard_error().flush();
 }
 

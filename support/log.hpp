@@ -17,6 +17,9 @@ void set_level(Level lowest);
 /// Logs one line. Control characters are escaped, since text may come from hosts and files.
 void write(Level level, std::string_view line);
 
+/// From now on, each line is written by the thread that logs it.
+void write_at_once();
+
 /// Waits until all lines so far are written. Call it before writing to standard error directly.
 void flush();
 

@@ -133,7 +133,7 @@ class Camera:
                 faults = ", ".join(fault["fault"] for fault in state["active_faults"])
                 raise CameraError(
                     f"the camera {self.busid} did not {action} within {timeout:g} s; it is "
-                    f"{'' if state['streaming'] else 'not '}streaming, with "
+                    f"{'' if state['attached'] and state['streaming'] else 'not '}streaming, with "
                     f"{'the faults ' + faults if faults else 'no fault'}")
             time.sleep(POLL_INTERVAL)
 

@@ -113,6 +113,10 @@ std::string ended_case(const Verdict& verdict) {
 
 }  // namespace
 
+std::string element_text(std::string_view text) {
+  return xml_escaped(text);
+}
+
 std::string junit_xml(std::span<const Verdict> verdicts, std::span<const std::string> pending) {
   std::string cases;
   std::chrono::milliseconds elapsed{0};

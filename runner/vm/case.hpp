@@ -27,7 +27,7 @@ struct Plan {
   /// The cases are part of a search: they print nothing, and have no test-card run.
   bool is_search = false;
   /// See Job.
-  std::optional<std::chrono::milliseconds> step_timeout;
+  std::optional<std::chrono::milliseconds> patience;
 
   [[nodiscard]] bool exercises() const { return command.empty() && !shell; }
 };

@@ -23,11 +23,11 @@ std::string variable(const char* name, const char* fallback = "") {
   return value != nullptr && *value != '\0' ? value : fallback;
 }
 
-/// `ovcam exercise` on every camera, for long enough to play the timeline and to take the frames
-/// that are expected.
-std::vector<std::string> exercise_command(const scenario::Scenario& scenario, Task task,
-                                          const std::set<scenario::Routine>& routines,
-                                          const std::vector<std::string>& busids) {
+/// Long enough to play the timeline and to take the frames that are expected.
+std::vector<std::string> length_options(const scenario::Scenario& scenario) {
+  if (scenario.is_exercise_brief) {
+    return {fmt::format("--frames={}", ExerciseOptions::brief_frames), "--later-frames=2"};
+  }
   constexpr std::int64_t frames_after = 10;
   std::int64_t frames = ExerciseOptions::default_frames;
   seconds time{0};
@@ -48,8 +48,16 @@ std::vector<std::string> exercise_command(const scenario::Scenario& scenario, Ta
       frames = std::max(frames, count.min.value_or(0));
     }
   }
-  std::vector<std::string> command = {"exercise", "--record", fmt::format("--frames={}", frames),
-                                      fmt::format("--seconds={}", time.count())};
+  return {fmt::format("--frames={}", frames), fmt::format("--seconds={}", time.count())};
+}
+
+/// `ovcam exercise` on every camera.
+std::vector<std::string> exercise_command(const scenario::Scenario& scenario, Task task,
+                                          const std::set<scenario::Routine>& routines,
+                                          const std::vector<std::string>& busids) {
+  std::vector<std::string> command = {"exercise", "--record",
+                                      fmt::format("--seed={}", scenario.seed)};
+  std::ranges::move(length_options(scenario), std::back_inserter(command));
   for (const scenario::Routine routine : routines) {
     command.push_back(fmt::format("--routine={}", name_of(routine)));
   }
@@ -90,7 +98,7 @@ Job job_for(const Plan& plan, const Case& test, Task task,
                           {"PATH", variable("PATH", "/usr/bin:/bin") + ":/usr/sbin:/sbin"}},
           .out_folder = test.out_folder,
           .timeout = guest_timeout(plan, test.scenario),
-          .step_timeout = plan.step_timeout,
+          .patience = plan.patience,
           .is_quiet = plan.is_search,
           .inquiries = plan.inquiries,
           .services = std::bind_front(accept_service, std::ref(rig), std::ref(monitor)),
@@ -104,6 +112,7 @@ Job job_for(const Plan& plan, const Case& test, Task task,
   }
   if (plan.exercises()) {
     job.command = exercise_command(test.scenario, task, routines, job.busids);
+    job.last_sign_of_life = std::bind_front(&ExerciseMonitor::last_sign_of_life, &monitor);
     // Only a program that starts anew can preload a library.
     job.is_builtin = plan.preload.empty();
     if (!job.is_builtin) {

@@ -208,12 +208,16 @@ Judgement judge_job(const JobRecord& record, runner::Rig::Cameras cameras) {
     runner::note_no_exercise(scenario, verdict);
   }
   result.exercise.calls = record.exercise.calls;
-  for (const StreamRecord& stream : record.exercise.streams) {
-    result.exercise.streams.push_back({stream.device, stream.phase, stream.summary,
-                                       stream.first_number, stream.frames, stream.flaws});
-  }
+  std::ranges::transform(record.exercise.streams, std::back_inserter(result.exercise.streams),
+                         &StreamRecord::without_samples);
   result.tally = cameras.front()->status().tally;
-  result.faults = cameras.front()->faults();
+  for (const auto& camera : cameras) {
+    for (const camera::FaultReport& fault : camera->faults()) {
+      if (fault.strikes > 0) {
+        result.struck_lines.insert(fault.line);
+      }
+    }
+  }
   return result;
 }
 

@@ -31,7 +31,8 @@ struct Judgement {
   ExerciseLog exercise;
   /// The first camera's, at the end.
   scenario::Tally tally;
-  std::vector<camera::FaultReport> faults;
+  /// Of the entries whose faults struck any camera.
+  std::set<int> struck_lines;
 };
 
 /// All that is known of a job, but for the cameras' own state.

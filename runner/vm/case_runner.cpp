@@ -49,9 +49,10 @@ Judgement CaseRunner::run(const Case& test,
   if (!base_.out.empty()) {
     prepare_case_folder(base_.out / test.out_folder, test.scenario, plan_);
   }
-  const Task task = !plan_.exercises()                       ? Task::own_command
-                    : is_test_card_run(test.scenario, plan_) ? Task::exercise_with_controls
-                                                             : Task::exercise;
+  const Task task = !plan_.exercises() ? Task::own_command
+                    : !plan_.is_search && is_test_card_run(test.scenario, plan_)
+                        ? Task::exercise_with_controls
+                        : Task::exercise;
   Judgement judgement = play(plan_, test, task, 0, watch);
   const bool needs_test_card =
       task == Task::exercise ||

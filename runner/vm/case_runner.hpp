@@ -24,6 +24,11 @@ class CaseRunner {
   [[nodiscard]] Judgement run(const Case& test,
                               const std::function<void(runner::Rig::Cameras)>& watch = nullptr);
 
+  /// See Job.
+  void set_patience(std::optional<std::chrono::milliseconds> patience) {
+    plan_.patience = patience;
+  }
+
   /// Of all jobs so far, if the plan inquires after it.
   [[nodiscard]] const Coverage& coverage() const { return coverage_; }
 

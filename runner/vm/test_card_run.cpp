@@ -33,10 +33,10 @@ bool is_test_card_run(const scenario::Scenario& scenario, const Plan& plan) {
   const scenario::Scenario wanted = test_card_scenario(scenario.camera);
   // The stream of the controls would add to what `expect` counts, and to the time that it takes.
   return scenario.cameras == 1 && scenario.timeline.empty() && scenario.expect.empty() &&
-         scenario.routines.empty() && (plan.controller == nullptr || plan.controller->is_usbip()) &&
-         !plan.rig.speed && !plan.rig.pcap && !plan.rig.vcd && !scenario.timeout &&
-         !plan.rig.timeout && scenario.scene == wanted.scene &&
-         scenario.camera.optics == wanted.camera.optics &&
+         scenario.routines.empty() && !scenario.is_exercise_brief &&
+         (plan.controller == nullptr || plan.controller->is_usbip()) && !plan.rig.speed &&
+         !plan.rig.pcap && !plan.rig.vcd && !scenario.timeout && !plan.rig.timeout &&
+         scenario.scene == wanted.scene && scenario.camera.optics == wanted.camera.optics &&
          plan.rig.pace == runner::RigOptions().pace;
 }
 

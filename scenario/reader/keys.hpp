@@ -40,6 +40,8 @@ inline constexpr Key cameras{"cameras",
 inline constexpr Key camera{"camera", "The chips that the camera is made of"};
 inline constexpr Key scene{"scene", "What the lens sees: a pattern, a file or a folder"};
 inline constexpr Key timeline{"timeline", "What happens, and when"};
+inline constexpr Key exercise{"exercise",
+                              "`brief` has the exercise of `ovcam vm` take fewer frames"};
 inline constexpr Key routines{"routines", "What the exercise of `ovcam vm` does beside streaming"};
 inline constexpr Key expect{"expect", "What must be true of each camera at the end"};
 inline constexpr Key timeout{"timeout", "The wall time that `run` and `vm` give the command"};
@@ -154,6 +156,8 @@ inline constexpr auto until_choices =
     std::to_array<Choice<faults::Until>>({{"reset", faults::Until::reset},
                                           {"resume", faults::Until::resume},
                                           {"detach", faults::Until::detach}});
+inline constexpr auto exercise_choices =
+    std::to_array<Choice<bool>>({{"full", false}, {"brief", true}});
 inline constexpr auto button_choices =
     std::to_array<Choice<bool>>({{"press", true}, {"release", false}});
 inline constexpr auto shape_choices = std::to_array<Choice<scenes::Layer::Kind>>(

@@ -71,6 +71,10 @@ Scenario read_root(const Value& root, const FileAccess& files) {
   }
   scenario.timeline =
       TimelineReader(chips, scenes).read_timeline(fields.take(key::timeline), scenario.cameras);
+  if (const Value exercise = fields.take(key::exercise); chips.allows_usb(exercise)) {
+    const auto* choice = exercise.row(exercise_choices);
+    scenario.is_exercise_brief = choice != nullptr && choice->meaning;
+  }
   if (const Value routines = fields.take(key::routines); chips.allows_usb(routines)) {
     scenario.routines = read_routines(routines);
   }

@@ -319,6 +319,7 @@ Json bridge_rule(const emulator::BridgeModel& bridge) {
       properties({
           {{key::camera.name}, properties(own_keys)},
           {{key::timeline.name}, one("items", properties({{{key::fault.name}, only(faults)}}))},
+          {{key::exercise.name}, is_usb(bridge)},
           {{key::routines.name}, is_usb(bridge)},
           {{key::expect.name},
            properties({{{key::kernel_log.name}, is_usb(bridge)},
@@ -390,6 +391,7 @@ Json root() {
       {key::camera, camera()},
       {key::scene, reference("scene")},
       {key::timeline, list_of(reference("entry"), max_list_length)},
+      {key::exercise, one("enum", names_of(exercise_choices))},
       {key::routines, one_or_more(described(routine_names))},
       {key::expect, expectations()},
   }));

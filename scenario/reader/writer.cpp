@@ -311,6 +311,9 @@ std::string write_scenario(const Scenario& scenario, Paths paths) {
   }
   member(key::scene, scenario.scene);
   list(key::timeline, scenario.timeline);
+  if (scenario.is_exercise_brief) {
+    member(key::exercise, choice_name(exercise_choices, true));
+  }
   if (!scenario.routines.empty()) {
     member(key::routines, scenario.routines);
   }

@@ -1,9 +1,8 @@
-"""The examples of docs/api.md, run as a reader would."""
+"""The example of docs/api.md, run as a reader would."""
 
 import os
 import pathlib
 import re
-import sys
 
 from PIL import Image
 
@@ -24,8 +23,3 @@ def test_the_curl_example(tmp_path):
     assert re.search(r'^data: .*"drop-packets","phase":"end","strikes":5', output, re.MULTILINE)
     assert Image.open(tmp_path / "frame.png").size == (640, 480)
     assert '"unplug"' in ovcam("check", "--print", tmp_path / "replay.json").stdout
-
-
-def test_the_pytest_example(tmp_path):
-    assert "2 passed" in run_example("python", "test_camera.py", tmp_path,
-                                     sys.executable, "-B", "-m", "pytest")

@@ -60,7 +60,8 @@ def test_errors_name_their_cause(camera):
 
 def run_pytest(folder, *options, status):
     (folder / "test_camera.py").write_text(TESTS)
-    return ovcam("run", "--scene", "color-bars", "--cameras", "2", "--clock", "fast", *options,
+    (folder / "case.yaml").write_text("{scene: color-bars, cameras: 2}")
+    return ovcam("run", "case.yaml", "--clock", "fast", *options,
                  "--", sys.executable, "-B", "-m", "pytest", "-p", "no:cacheprovider", cwd=folder,
                  status=status, env=os.environ | {"TMPDIR": str(folder),
                                                   "http_proxy": "http://127.0.0.1:1"}).stdout

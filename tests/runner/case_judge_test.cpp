@@ -211,7 +211,7 @@ TEST(CaseJudge, AMistakeAfterAFaultIsANote) {
 
 TEST(CaseJudge, ARecordThatIsCutShortFails) {
   FakeJob job;
-  job.stream().outcome.record.pop_back();
+  job.stream().log.streams.pop_back();
   EXPECT_THAT(titles_in(job.judge()), ElementsAre(HasSubstr("[incomplete]")));
 }
 

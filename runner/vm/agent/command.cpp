@@ -14,7 +14,6 @@
 #include "runner/vm/agent/kernel_events.hpp"
 #include "runner/vm/agent/system.hpp"
 #include "runner/vm/link/relay.hpp"
-#include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace ovcam::vm::agent {
@@ -36,7 +35,22 @@ int exit_status_of(pid_t command) {
   int status = 0;
   while (::wait(&status) != command) {
   }
+  ::kill(-command, SIGKILL);
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+void take_streams(std::span<const int> streams) {
+  for (int number = 0; number < std::ssize(streams); ++number) {
+    ::dup2(streams[number], number);
+  }
+  ::closefrom(static_cast<int>(streams.size()));
+}
+
+void take_environment(const CommandOrder& order) {
+  ::clearenv();
+  for (const std::string& variable : order.environment) {
+    ::putenv(const_cast<char*>(variable.c_str()));
+  }
 }
 
 /// With the statuses that a shell would give.
@@ -95,7 +109,7 @@ int CommandRunner::run_in_terminal(const CommandOrder& order) {
   const FileDescriptor terminal = open_terminal();
   const winsize window{order.rows, order.columns};
   ::ioctl(terminal.get(), TIOCSWINSZ, &window);
-  const int status = exit_status_of(start(order, {terminal.get(), terminal.get(), terminal.get()}));
+  const int status = start(order, {terminal.get(), terminal.get(), terminal.get()}).get();
   // The end of the session has hung the terminal up, so it must be opened anew.
   write_end_mark(open_terminal(), order);
   return status;
@@ -106,7 +120,7 @@ int CommandRunner::run_with_pipes(const CommandOrder& order) {
   Pipe input;
   Pipe output;
   Pipe errors;
-  const pid_t command =
+  std::future<int> command =
       start(order, {input.read_end.get(), output.write_end.get(), errors.write_end.get()});
   input.read_end = {};
   if (!order.takes_input) {
@@ -115,8 +129,7 @@ int CommandRunner::run_with_pipes(const CommandOrder& order) {
   relaying_.emplace();
   relay_ = std::jthread(&CommandRunner::relay_streams, this, std::move(input.write_end),
                         std::move(output.read_end), std::move(errors.read_end));
-  const int status = exit_status_of(command);
-  ::kill(-command, SIGKILL);
+  const int status = command.get();
   write_end_mark(output.write_end, order);
   write_end_mark(errors.write_end, order);
   return status;
@@ -143,38 +156,44 @@ void CommandRunner::relay_streams(FileDescriptor input, FileDescriptor output,
   }
 }
 
-pid_t CommandRunner::start(const CommandOrder& order, Streams streams) const {
+std::future<int> CommandRunner::start(const CommandOrder& order, Streams streams) const {
+  if (order.is_builtin) {
+    return start_builtin(order, streams);
+  }
   const pid_t command = ::fork();
   if (command < 0) {
     give_up("failed the guest cannot start the command: " + error_text(errno));
   }
   if (command == 0) {
-    become_command(order, streams);
-  }
-  return command;
-}
-
-void CommandRunner::become_command(const CommandOrder& order, Streams streams) const {
-  ::setsid();
-  for (int number = 0; number < std::ssize(streams); ++number) {
-    ::dup2(streams[number], number);
-  }
-  ::closefrom(streams.size());
-  if (has_terminal_) {
-    ::ioctl(STDIN_FILENO, TIOCSCTTY, 1);
-  }
-  ::clearenv();
-  for (const std::string& variable : order.environment) {
-    ::putenv(const_cast<char*>(variable.c_str()));
-  }
-  if (!order.is_builtin) {
+    ::setsid();
+    take_streams(streams);
+    if (has_terminal_) {
+      ::ioctl(STDIN_FILENO, TIOCSCTTY, 1);
+    }
+    take_environment(order);
     execute_in_host_tree(order);
   }
-  // To load the program anew would take an emulated processor longer than the exercise does.
-  ::prctl(PR_SET_NAME, "ovcam");
-  const int status = program_(order.words);
-  log::flush();
-  ::_exit(status);
+  return std::async(std::launch::deferred, exit_status_of, command);
+}
+
+/// It is a thread with descriptors of its own. With each switch between two processes, an emulated
+/// processor would forget all addresses, and the exercise and the tunnel take turns all the time.
+std::future<int> CommandRunner::start_builtin(const CommandOrder& order, Streams streams) const {
+  std::promise<void> has_streams;
+  std::future<void> begun = has_streams.get_future();
+  std::future<int> status = std::async(
+      std::launch::async, [this, &order, streams, has_streams = std::move(has_streams)]() mutable {
+        ::prctl(PR_SET_NAME, "ovcam");
+        ::unshare(CLONE_FILES);
+        take_streams(streams);
+        has_streams.set_value();
+        take_environment(order);
+        const int result = program_(order.words);
+        ::clearenv();
+        return result;
+      });
+  begun.wait();
+  return status;
 }
 
 }  // namespace ovcam::vm::agent

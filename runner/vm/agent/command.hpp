@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <future>
 #include <optional>
 #include <string>
 #include <thread>
@@ -32,8 +33,9 @@ class CommandRunner {
   int run_in_terminal(const CommandOrder& order);
   int run_with_pipes(const CommandOrder& order);
   void relay_streams(FileDescriptor input, FileDescriptor output, FileDescriptor errors) const;
-  [[nodiscard]] pid_t start(const CommandOrder& order, Streams streams) const;
-  [[noreturn]] void become_command(const CommandOrder& order, Streams streams) const;
+  /// Returns once it has begun. The result gives its exit status.
+  [[nodiscard]] std::future<int> start(const CommandOrder& order, Streams streams) const;
+  [[nodiscard]] std::future<int> start_builtin(const CommandOrder& order, Streams streams) const;
 
   ProgramEntry program_;
   bool has_terminal_;

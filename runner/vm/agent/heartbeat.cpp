@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 #include <poll.h>
 
+#include "runner/vm/agent/request_tracer.hpp"
 #include "runner/vm/agent/system.hpp"
 #include "runner/vm/reports/fields.hpp"
 #include "runner/vm/reports/stack.hpp"
@@ -14,6 +15,7 @@ namespace ovcam::vm::agent {
 namespace {
 
 void log_stuck_tasks(const std::vector<std::string>& driver_modules) {
+  RequestTracer::disarm();
   write_text("/proc/sysrq-trigger", "w");
   // That leaves out a task that polls, or that sleeps interruptibly.
   for (const auto& process : entries_of("/proc")) {

@@ -99,6 +99,7 @@ class JobSteps {
     bench_.requests.report(driver_);
     driver_.locate();  // the command may have loaded it anew
     const bool unloaded = driver_.unload();
+    events_.discard_device_events();
     bench_.memory.find_corruption(driver_, events_);
     const std::uint64_t added = taint_flags() & ~taint_before_;
     // SLUB never frees the objects of a slab that it has found damaged.

@@ -40,11 +40,15 @@ bool KernelEvents::wait_until(const std::function<bool()>& condition,
     }
     std::array<pollfd, 2> watched = {{{devices_.get(), POLLIN, 0}, {log_.get(), POLLIN, 0}}};
     ::poll(watched.data(), watched.size(), longest_wait_ms);
-    for (char ignored = 0; ::recv(devices_.get(), &ignored, 1, 0) >= 0;) {
-    }
+    discard_device_events();
     std::ignore = warnings();
   }
   return true;
+}
+
+void KernelEvents::discard_device_events() const {
+  for (char ignored = 0; ::recv(devices_.get(), &ignored, 1, 0) >= 0;) {
+  }
 }
 
 const std::vector<std::string>& KernelEvents::warnings() {

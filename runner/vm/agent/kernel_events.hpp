@@ -24,6 +24,9 @@ class KernelEvents {
   bool wait_until(const std::function<bool()>& condition,
                   std::optional<std::chrono::milliseconds> limit = std::nullopt);
 
+  /// They take the kernel's memory until they are read.
+  void discard_device_events() const;
+
   /// The lines that were logged as a warning or worse.
   [[nodiscard]] const std::vector<std::string>& warnings();
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <fstream>
 
 #include <fmt/core.h>
 
@@ -15,6 +16,17 @@ namespace {
 /// With these a sound driver writes to the slack.
 constexpr std::string_view slack_users[] = {"krealloc", "krealloc_noprof", "ksize",
                                             "kfree_sensitive"};
+
+/// Its start and its end, or zeros.
+std::pair<std::uint64_t, std::uint64_t> kernel_function(std::string_view name) {
+  std::ifstream symbols("/proc/kallsyms");  // "ADDRESS TYPE NAME", in the order of the addresses
+  std::string line;
+  while (std::getline(symbols, line) && !line.ends_with(name)) {
+  }
+  std::string next;
+  return std::getline(symbols, next) ? std::pair(number_in(line, 16), number_in(next, 16))
+                                     : std::pair<std::uint64_t, std::uint64_t>();
+}
 
 std::optional<Allocation> drivers_allocation(const KmallocRecord& record,
                                              const DriverCode& driver) {
@@ -53,6 +65,7 @@ KmallocProbes::KmallocProbes() {
     return module.name == "vhci_hcd" || module.name == "usbip_core" ||
            module.name.starts_with("virtio");
   });
+  sysfs_namer_ = kernel_function(" __kernfs_new_node");
   const KmallocMaps& maps = maps_.emplace();
   at_kmalloc_ = kmalloc_program(maps, transport, ignored).attach("kmalloc");
   if (at_kmalloc_) {
@@ -69,7 +82,8 @@ std::string KmallocProbes::begin(const std::vector<Module>& driver) {
   }
   for (const Module& module : driver) {
     for (const std::string_view function : slack_users) {
-      driver_uses_slack_ = has_text(module.content, fmt::format("{0}{1}{0}", '\0', function));
+      driver_uses_slack_ = has_text(module.content, function) &&  // which is much the faster search
+                           has_text(module.content, fmt::format("{0}{1}{0}", '\0', function));
       if (driver_uses_slack_ && at_kfree_) {
         return fmt::format("{} calls {}()", module.name, function);
       }
@@ -99,6 +113,9 @@ std::optional<std::set<std::uint64_t>> KmallocProbes::take_unfreed_sizes() const
   std::set<std::uint64_t> sizes;
   for (const KmallocRecord& record : maps_->unfreed.take_all<KmallocRecord>()) {
     is_complete = is_complete || record.caller == 0;  // the entry that begin() has made
+    if (record.caller >= sysfs_namer_.first && record.caller < sysfs_namer_.second) {
+      continue;
+    }
     const auto* caller = std::ranges::find(record.stack, record.caller);
     if (caller == record.stack.end() ||
         std::any_of(caller, record.stack.cend(),

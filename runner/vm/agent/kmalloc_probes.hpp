@@ -43,6 +43,8 @@ class KmallocProbes {
   std::string obstacle_;
   /// What the kernel keeps for a driver is then allocated by a module.
   bool has_modular_usb_ = false;
+  /// The code that allocates the names in sysfs. Those linger in a cache, and are never a leak.
+  std::pair<std::uint64_t, std::uint64_t> sysfs_namer_;
   bool driver_uses_slack_ = false;
 };
 

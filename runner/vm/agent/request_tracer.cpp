@@ -25,6 +25,14 @@ void RequestTracer::begin(bool is_wanted) {
   }
 }
 
+void RequestTracer::disarm() {
+  if (write_text(std::filesystem::path(tracing_root) /
+                     "instances/ovcam-requests/events/ovcam/request/trigger",
+                 "!stacktrace")) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(600));  // for a request that is under way
+  }
+}
+
 void RequestTracer::report(const DriverCode& driver) {
   if (!is_wanted_ || !instance_ || instance_->empty()) {
     return;

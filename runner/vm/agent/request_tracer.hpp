@@ -15,6 +15,10 @@ class RequestTracer {
   /// Logs the stack of the first one. The driver is still loaded.
   void report(const DriverCode& driver);
 
+  /// The probe takes the place of its caller's frame in the stacks of other tasks. This ends it for
+  /// good, and any thread may call it.
+  static void disarm();
+
  private:
   /// From the first job that wants it.
   std::optional<std::filesystem::path> instance_;

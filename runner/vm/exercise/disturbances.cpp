@@ -10,6 +10,7 @@
 #include <linux/videodev2.h>
 #include <poll.h>
 #include <sys/ioctl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
@@ -23,6 +24,15 @@ void require_success(bool succeeded, const char* action) {
   if (!succeeded) {
     throw std::system_error(errno, std::generic_category(), action);
   }
+}
+
+FileDescriptor open_usb_device(const std::filesystem::path& interface) {
+  const auto number = [&interface](const char* file) {
+    return number_in(agent::read_text(interface.parent_path() / file));
+  };
+  const std::string node =
+      fmt::format("/dev/bus/usb/{:03}/{:03}", number("busnum"), number("devnum"));
+  return FileDescriptor(::open(node.c_str(), O_RDWR | O_CLOEXEC));
 }
 
 }  // namespace
@@ -60,12 +70,7 @@ void bind_driver(const std::filesystem::path& driver, const std::filesystem::pat
 }
 
 void reset_port(const std::filesystem::path& interface) {
-  const auto number = [&interface](const char* file) {
-    return number_in(agent::read_text(interface.parent_path() / file));
-  };
-  const std::string node =
-      fmt::format("/dev/bus/usb/{:03}/{:03}", number("busnum"), number("devnum"));
-  const FileDescriptor device(::open(node.c_str(), O_RDWR | O_CLOEXEC));
+  const FileDescriptor device = open_usb_device(interface);
   require_success(device && ::ioctl(device.get(), USBDEVFS_RESET, 0) == 0, "the reset");
 }
 
@@ -82,7 +87,14 @@ void suspend_system() {
   require_success(has_resumed, "the suspend");
 }
 
-ConcurrentUsers::ConcurrentUsers(const std::filesystem::path& video_node, int streaming_file) {
+ConcurrentUsers::ConcurrentUsers(const std::filesystem::path& video_node, int streaming_file,
+                                 std::uint64_t seed) {
+  // With it open, a driver that uses an unplugged device finds that emptied, and otherwise freed.
+  if (seed % 2 == 0) {
+    usb_device_ = open_usb_device(interface_of(video_node));
+  }
+  // A thread that is woken then lags behind the kernel's own, which widens the races between them.
+  const int niceness = seed % 8 < 6 ? 19 : 0;
   constexpr int pollers = 4;
   constexpr int openers = 2;
   const auto poll_once = [](int file) {
@@ -91,6 +103,7 @@ ConcurrentUsers::ConcurrentUsers(const std::filesystem::path& video_node, int st
   };
   for (int count = 0; count < pollers; ++count) {
     threads_.emplace_back([=](const std::stop_token& stop) {
+      ::setpriority(PRIO_PROCESS, ::gettid(), niceness);
       while (!stop.stop_requested()) {
         poll_once(streaming_file);
       }
@@ -109,9 +122,17 @@ ConcurrentUsers::ConcurrentUsers(const std::filesystem::path& video_node, int st
   }
 }
 
-/// All at once, since those that still spin would keep each from its end.
 ConcurrentUsers::~ConcurrentUsers() {
+  if (!threads_.empty()) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(150));
+  }
+  stop();
+}
+
+void ConcurrentUsers::stop() {
+  // All at once, since those that still spin would keep each from its end.
   std::ranges::for_each(threads_, &std::jthread::request_stop);
+  threads_.clear();
 }
 
 }  // namespace ovcam::vm

@@ -1,9 +1,12 @@
 // What the routines do to a device that streams. A failed call throws std::system_error.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <thread>
 #include <vector>
+
+#include "support/file_descriptor.hpp"
 
 namespace ovcam::vm {
 
@@ -21,10 +24,16 @@ void suspend_system();
 /// While it lives, threads poll the streaming file without pause, and others open the device anew.
 class ConcurrentUsers {
  public:
-  ConcurrentUsers(const std::filesystem::path& video_node, int streaming_file);
+  /// `seed` decides between a few ways of running them, since each favours other races.
+  ConcurrentUsers(const std::filesystem::path& video_node, int streaming_file, std::uint64_t seed);
+  /// Unless they were stopped, the stream has failed. They go on for a moment, as they would in an
+  /// application whose other threads have not heard of that yet.
   ~ConcurrentUsers();
 
+  void stop();
+
  private:
+  FileDescriptor usb_device_;
   std::vector<std::jthread> threads_;
 };
 

@@ -11,7 +11,6 @@
 #include "runner/vm/exercise/controls.hpp"
 #include "runner/vm/exercise/device_watch.hpp"
 #include "runner/vm/exercise/disturbances.hpp"
-#include "runner/vm/exercise/stream_audit.hpp"
 #include "runner/vm/exercise/video_device.hpp"
 
 namespace ovcam::vm {
@@ -46,12 +45,6 @@ std::optional<std::uint32_t> format_for(Phase phase, std::vector<std::uint32_t> 
   return offered[phase == Phase::restart && offered.size() > 1 ? 1 : 0];
 }
 
-StreamRecord absent_device(Phase phase) {
-  return {.phase = phase,
-          .summary = "no such device",
-          .flaws = {{Flaw::Type::no_device, "there is no video device"}}};
-}
-
 /// One device on its way through the steps.
 class DeviceExercise {
  public:
@@ -61,7 +54,9 @@ class DeviceExercise {
 
   StreamRecord run(Phase phase) {
     if (!watch_.appears()) {
-      return absent_device(phase);
+      host_.begin_stream();
+      host_.add_absence();
+      return host_.end_stream({});
     }
     const ino_t node = watch_.node();
     const bool is_old_node = std::exchange(last_node_, node) == node;
@@ -75,56 +70,67 @@ class DeviceExercise {
 
  private:
   StreamRecord record_stream(Phase phase) {
-    StreamRecord record{.phase = phase};
-    StreamAudit audit(record);
-    const auto noting_failure = [&audit](const auto& action) {
+    StreamRecord record;
+    host_.begin_stream();
+    const auto noting_failure = [this](const auto& action) {
       try {
         action();
       } catch (const std::system_error& error) {
-        audit.add_failed_call(failed_call(error));
+        host_.add_failed_call(failed_call(error));
       }
     };
     after_close_ = nullptr;
-    noting_failure([&] { stream(phase, record, audit); });
+    noting_failure([&] { stream(phase, record); });
     if (after_close_) {
       noting_failure(after_close_);
     }
-    audit.finish();
-    return record;
+    return host_.end_stream(std::move(record));
   }
 
-  void stream(Phase phase, StreamRecord& record, StreamAudit& audit) {
+  void stream(Phase phase, StreamRecord& record) {
     // The restart has another size, so that the driver has to set the sensor up again.
     const Size other_size =
         options_.size == ExerciseOptions::large ? ExerciseOptions::small : ExerciseOptions::large;
     VideoDevice device(watch_.path(), host_);
     device.start(phase == Phase::restart ? other_size : options_.size,
-                 format_for(phase, device.formats()));
+                 format_for(phase, device.formats()), buffers_for(phase));
     std::optional<ConcurrentUsers> others;
     if (options_.routines.contains(Routine::threads) && phase < Phase::restart) {
-      others.emplace(watch_.path(), device.descriptor());
+      others.emplace(watch_.path(), device.descriptor(), options_.seed);
     }
     if (phase == Phase::first) {
-      take_first_stream(device, audit);
+      take_first_stream(device);
     } else if (phase == Phase::controls) {
       if (!sample_controls(device, record)) {
-        audit.add_silence(frame_patience);
+        host_.add_silence();
       }
-    } else if (take_frames(device, ExerciseOptions::few_frames, audit) &&
-               !disturb(phase, device, audit)) {
+    } else if (take_frames(device, options_.later_frames) && !disturb(phase, device)) {
       return;
     }
-    others.reset();
+    if (others) {
+      others->stop();
+    }
     device.stop();
   }
 
+  /// With one for each frame that it takes, none is lost. More would only take time to set up.
+  [[nodiscard]] unsigned buffers_for(Phase phase) const {
+    constexpr int spare = 2;
+    const bool is_open_ended =
+        phase == Phase::controls || (phase == Phase::first && options_.duration.count() > 0);
+    const int frames = phase == Phase::first ? options_.frames : options_.later_frames;
+    return is_open_ended || phase == Phase::suspend
+               ? VideoDevice::buffer_count
+               : std::min<unsigned>(frames + spare, VideoDevice::buffer_count);
+  }
+
   /// False if the stream has ended with it.
-  bool disturb(Phase phase, VideoDevice& device, StreamAudit& audit) {
+  bool disturb(Phase phase, VideoDevice& device) {
     if (phase == Phase::suspend) {
       host_.note_call("suspend");
       suspend_system();
-      audit.add_pause();
-      take_frames(device, ExerciseOptions::few_frames, audit);
+      host_.add_pause();
+      take_frames(device, options_.later_frames);
     } else if (phase == Phase::unbind || phase == Phase::reset) {
       const std::filesystem::path interface = interface_of(watch_.path());
       host_.note_call(phase == Phase::unbind ? "unbind" : "reset");
@@ -146,22 +152,22 @@ class DeviceExercise {
   }
 
   /// False if the stream has stopped.
-  static bool take_frames(VideoDevice& device, int count, StreamAudit& audit) {
+  bool take_frames(VideoDevice& device, int count) {
     for (int taken = 0; taken < count; ++taken) {
       std::optional<VideoFrame> frame = device.next_frame();
       if (!frame) {
-        audit.add_silence(frame_patience);
+        host_.add_silence();
         return false;
       }
-      audit.add_frame(std::move(*frame));
+      host_.add_frame(std::move(*frame));
     }
     return true;
   }
 
-  void take_first_stream(VideoDevice& device, StreamAudit& audit) {
+  void take_first_stream(VideoDevice& device) {
     const auto start = std::chrono::steady_clock::now();
     const int frames = frames_to_take(device);
-    if (!take_frames(device, frames / 2, audit)) {
+    if (!take_frames(device, frames / 2)) {
       return;
     }
     try {
@@ -169,16 +175,16 @@ class DeviceExercise {
         device.nudge_contrast();
       }
     } catch (const std::system_error& error) {
-      audit.add_failed_call(failed_call(error));
+      host_.add_failed_call(failed_call(error));
     }
     const auto has_time_left = [&] {
       const std::optional<CameraState> state = host_.camera_state();
       return (state ? state->stream_time : std::chrono::steady_clock::now() - start) <
              options_.duration;
     };
-    for (bool streams = take_frames(device, frames - frames / 2, audit);
+    for (bool streams = take_frames(device, frames - frames / 2);
          streams && options_.duration.count() > 0 && has_time_left();) {
-      streams = take_frames(device, 1, audit);
+      streams = take_frames(device, 1);
     }
   }
 
@@ -216,19 +222,19 @@ const Step& step_of(StreamRecord::Phase phase) {
 }
 
 void exercise(const std::filesystem::path& device, int index, const ExerciseOptions& options,
-              HostLink& host, const std::function<void(StreamRecord)>& report) {
+              HostLink& host, const std::function<void(const StreamRecord&)>& report) {
   DeviceExercise steps(device, options, host);
   bool flawless = true;
   for (const Step& step : step_table) {
     if (!step.is_planned(options) || (step.phase == Phase::controls && !flawless)) {
       continue;
     }
-    host.begin_stream(index, step.phase);
-    StreamRecord record = steps.run(step.phase);
-    record.device = index;
+    host.begin_step(index, step.phase);
+    const StreamRecord record = steps.run(step.phase);
+    host.keep_record();
     flawless = flawless && record.flaws.empty();
     const bool is_absent = !record.flaws.empty() && record.flaws[0].type == Flaw::Type::no_device;
-    report(std::move(record));
+    report(record);
     if (is_absent && step.phase == Phase::first) {
       return;
     }

@@ -19,8 +19,7 @@ namespace ovcam::vm {
 /// at another size, and in another format if the driver has one.
 struct ExerciseOptions {
   static constexpr int default_frames = 20;
-  /// Of the restart, and before and after what a routine does.
-  static constexpr int few_frames = 5;
+  static constexpr int brief_frames = 8;
   static constexpr Size small{320, 240};
   static constexpr Size large{640, 480};
 
@@ -29,7 +28,11 @@ struct ExerciseOptions {
   /// stream time.
   int frames = default_frames;
   std::chrono::milliseconds duration{0};
+  /// Of the restart, and before and after what a routine does.
+  int later_frames = 5;
   std::set<scenario::Routine> routines;
+  /// See ConcurrentUsers.
+  std::uint64_t seed = 0;
   /// After flawless streams, one more tries the picture controls.
   bool tries_controls = false;
 };
@@ -54,6 +57,6 @@ struct Step {
 /// `index` is the device's among those of the run. Calls `report` as each stream ends. A device
 /// that never appears has only a first stream.
 void exercise(const std::filesystem::path& device, int index, const ExerciseOptions& options,
-              HostLink& host, const std::function<void(StreamRecord)>& report);
+              HostLink& host, const std::function<void(const StreamRecord&)>& report);
 
 }  // namespace ovcam::vm

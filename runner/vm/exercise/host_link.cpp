@@ -12,24 +12,27 @@
 
 namespace ovcam::vm {
 
-HostLink HostLink::connect() {
-  HostLink link;
-  link.socket_ = connect_to(LocalAddress(std::string(1, '\0').append(exercise_socket)));
-  if (!link) {
+using MessageType = ExerciseMessage::Type;
+
+HostLink::HostLink(bool connects) {
+  if (!connects) {
+    return;
+  }
+  socket_ = connect_to(LocalAddress(std::string(1, '\0').append(exercise_socket)));
+  if (!socket_) {
     throw InputError("--record works only in a guest of `ovcam vm`");
   }
   // It then tells of a frame before vhci-hcd's sender can ask the camera for more.
   agent::set_priority(0, agent::Priority::exercise);
-  return link;
 }
 
-void HostLink::begin_stream(int device, StreamRecord::Phase phase) {
+void HostLink::begin_step(int device, StreamRecord::Phase phase) {
   device_ = device;
   phase_ = phase;
 }
 
 void HostLink::note_call(std::string_view call) {
-  send(ExerciseMessage::Type::call, call);
+  send({.type = MessageType::call, .text = std::string(call)});
 }
 
 bool HostLink::wait_for_frame(const FileDescriptor& video) {
@@ -37,40 +40,77 @@ bool HostLink::wait_for_frame(const FileDescriptor& video) {
   if (!socket_) {
     return ::poll(watched.data(), 1, std::chrono::milliseconds(frame_patience).count()) > 0;
   }
-  send(ExerciseMessage::Type::waiting);
+  send({MessageType::waiting});
   while (::poll(watched.data(), watched.size(), -1) < 0 || watched[0].revents == 0) {
     // The answer to an earlier wait may have crossed its frame.
     if (watched[1].revents != 0 &&
-        read_message<CameraState>(socket_).value_or(CameraState{last_number_}).number ==
+        read_message<MonitorAnswer>(socket_).value_or(MonitorAnswer{last_number_}).number ==
             last_number_) {
       return false;
     }
   }
-  send(ExerciseMessage::Type::has_frame);
+  send({MessageType::has_frame});
   return true;
 }
 
 std::optional<CameraState> HostLink::camera_state() {
-  send(ExerciseMessage::Type::question);
-  std::optional<CameraState> state;
-  while (socket_ && (state = read_message<CameraState>(socket_)) && state->number != last_number_) {
-  }
-  return state;
+  send({MessageType::question});
+  const std::optional<MonitorAnswer> answer = await_answer();
+  return answer ? std::optional(answer->camera) : std::nullopt;
 }
 
-void HostLink::send_record(StreamRecord record) {
+void HostLink::begin_stream() {
+  send({MessageType::stream_begins});
+}
+
+void HostLink::add_frame(VideoFrame frame) {
+  send({.type = MessageType::frame, .frame = std::move(frame)});
+}
+
+void HostLink::add_pause() {
+  send({MessageType::pause});
+}
+
+void HostLink::add_silence() {
+  send({MessageType::silence});
+}
+
+void HostLink::add_absence() {
+  send({MessageType::no_device});
+}
+
+void HostLink::add_failed_call(const std::string& text) {
+  send({.type = MessageType::failed_call, .text = text});
+}
+
+StreamRecord HostLink::end_stream(StreamRecord record) {
+  send({.type = MessageType::stream_ends, .record = std::move(record)});
+  std::optional<MonitorAnswer> answer = await_answer();
+  return std::move(answer ? answer->record : auditor_.record());
+}
+
+void HostLink::keep_record() {
+  send({MessageType::keep_record});
+  camera_state();
+}
+
+void HostLink::send(ExerciseMessage message) {
+  message.number = ++last_number_;
+  message.record.device = device_;
+  message.record.phase = phase_;
   if (socket_) {
-    write_message(socket_, ExerciseMessage{.type = ExerciseMessage::Type::record,
-                                           .record = std::move(record)});
-    camera_state();
+    write_message(socket_, std::move(message));
+  } else {
+    auditor_.take(message);
   }
 }
 
-void HostLink::send(ExerciseMessage::Type type, std::string_view call) {
-  if (socket_) {
-    write_message(socket_,
-                  ExerciseMessage{type, ++last_number_, std::string(call), {device_, phase_}});
+std::optional<MonitorAnswer> HostLink::await_answer() const {
+  std::optional<MonitorAnswer> answer;
+  while (socket_ && (answer = read_message<MonitorAnswer>(socket_)) &&
+         answer->number != last_number_) {
   }
+  return answer;
 }
 
 }  // namespace ovcam::vm

@@ -11,6 +11,8 @@ namespace ovcam::vm {
 
 /// A stream that gives no frame for this long has stopped.
 inline constexpr std::chrono::seconds frame_patience{3};
+/// Of stream time, in a brief exercise.
+inline constexpr std::chrono::seconds brief_frame_patience{1};
 
 struct ExerciseMessage {
   enum class Type {
@@ -18,27 +20,43 @@ struct ExerciseMessage {
     waiting,    // it has nothing to do until a frame comes, or an answer that none does
     has_frame,  // that wait is over
     question,   // it wants an answer at once
-    record,     // a stream has ended
+    // The monitor audits each stream, since an emulated processor is slow to decode. See
+    // StreamAudit.
+    stream_begins,
+    frame,
+    pause,
+    silence,
+    failed_call,
+    no_device,
+    stream_ends,  // with the samples of the controls. The answer has the record, without samples
+    keep_record,  // the stream that has just ended counts
   };
 
   Type type = Type::question;
   /// For the answer.
   std::uint32_t number = 0;
-  /// Such as "STREAMON".
-  std::string call;
+  /// Of a call, such as "STREAMON".
+  std::string text;
   /// Its device and phase are set in every message.
   StreamRecord record;
+  VideoFrame frame;
 
-  void fields(auto&& visit) { visit(type, number, call, record); }
+  void fields(auto&& visit) { visit(type, number, text, record, frame); }
 };
 
-/// The monitor's answer.
 struct CameraState {
-  /// Of the message that it answers.
-  std::uint32_t number = 0;
   std::chrono::nanoseconds stream_time{0};
   std::int64_t attaches = 0;
   bool is_attached = false;
+};
+
+struct MonitorAnswer {
+  /// Of the message that it answers.
+  std::uint32_t number = 0;
+  CameraState camera;
+  StreamRecord record;
+
+  void fields(auto&& visit) { visit(number, camera, record); }
 };
 
 }  // namespace ovcam::vm

@@ -24,7 +24,10 @@ class ExerciseMonitor::Reader : public Tunnel::Filter {
 };
 
 ExerciseMonitor::ExerciseMonitor(runner::Rig& rig, std::optional<double> speed)
-    : rig_(rig), speed_(speed), watcher_(std::bind_front(&ExerciseMonitor::watch_waits, this)) {}
+    : rig_(rig),
+      speed_(speed),
+      patience_(rig.scenario().is_exercise_brief ? brief_frame_patience : frame_patience),
+      watcher_(std::bind_front(&ExerciseMonitor::watch_waits, this)) {}
 
 Tunnel::End ExerciseMonitor::accept() {
   auto [ours, tunnels] = socket_pair(SOCK_NONBLOCK);
@@ -39,6 +42,11 @@ ExerciseLog ExerciseMonitor::take_log() {
   return std::move(log_);
 }
 
+WallTime ExerciseMonitor::last_sign_of_life() {
+  const std::lock_guard lock(mutex_);
+  return wait_ ? WallClock::now() : last_message_;
+}
+
 void ExerciseMonitor::take(ExerciseMessage message) {
   using enum ExerciseMessage::Type;
   const int device = message.record.device;
@@ -49,22 +57,28 @@ void ExerciseMonitor::take(ExerciseMessage message) {
   end_wait();
   if (message.type == call) {
     const camera::Camera& camera = *rig_.cameras()[device];
-    log_.calls.push_back({device, message.record.phase, std::move(message.call),
+    log_.calls.push_back({device, message.record.phase, std::move(message.text),
                           camera.status().tally.control_transfers, camera.faults()});
   } else if (message.type == waiting) {
     const auto patience = frame_patience / std::min(speed_.value_or(1), 1.0);
-    wait_ = {device, state_of(device, message.number),
+    wait_ = {device, message.number, state_of(device),
              WallClock::now() + std::chrono::ceil<WallClock::duration>(patience)};
     rig_.set_host_idle(device, !speed_);
     wait_began_.notify_all();
   } else if (message.type == question) {
-    write_message(answers_, state_of(device, message.number));
-  } else if (message.type == record) {
-    log_.streams.push_back(std::move(message.record));
+    write_message(answers_, MonitorAnswer{message.number, state_of(device)});
+  } else if (message.type == keep_record) {
+    log_.streams.push_back(std::move(auditor_.record()));
+  } else {
+    auditor_.take(message);
+  }
+  if (message.type == stream_ends) {
+    write_message(answers_, MonitorAnswer{message.number, {}, auditor_.record().without_samples()});
   }
 }
 
 void ExerciseMonitor::end_wait() {
+  last_message_ = WallClock::now();
   if (wait_) {
     rig_.set_host_idle(wait_->device, false);
     wait_.reset();
@@ -81,18 +95,18 @@ void ExerciseMonitor::watch_waits(const std::stop_token& stop) {
       continue;
     }
     // Stream time stands still if the driver asks for no packets.
-    const CameraState now = state_of(wait_->device, wait_->start.number);
-    if (now.stream_time - wait_->start.stream_time >= frame_patience ||
+    const CameraState now = state_of(wait_->device);
+    if (now.stream_time - wait_->start.stream_time >= patience_ ||
         WallClock::now() >= wait_->deadline) {
+      write_message(answers_, MonitorAnswer{wait_->number, now});
       end_wait();
-      write_message(answers_, now);
     }
   }
 }
 
-CameraState ExerciseMonitor::state_of(int device, std::uint32_t number) const {
+CameraState ExerciseMonitor::state_of(int device) const {
   const camera::CameraStatus status = rig_.cameras()[device]->status();
-  return {number, status.time, status.tally.attaches, status.attached && status.plugged_in};
+  return {status.time, status.tally.attaches, status.attached && status.plugged_in};
 }
 
 }  // namespace ovcam::vm

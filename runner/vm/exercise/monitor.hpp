@@ -1,4 +1,4 @@
-// The host's end of the exercise. It keeps the records, notes what each call met in the camera,
+// The host's end of the exercise. It audits the streams, notes what each call met in the camera,
 // and lets the camera skip the time in which the exercise would only wait.
 #pragma once
 
@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "runner/rig.hpp"
-#include "runner/vm/exercise/messages.hpp"
+#include "runner/vm/exercise/stream_auditor.hpp"
 #include "runner/vm/link/tunnel.hpp"
 
 namespace ovcam::vm {
@@ -37,11 +37,14 @@ class ExerciseMonitor {
   /// For the exercise's connection, which must end before this object does.
   [[nodiscard]] Tunnel::End accept();
   [[nodiscard]] ExerciseLog take_log();
+  /// The time of its last message, or the present while it waits for a frame.
+  [[nodiscard]] WallTime last_sign_of_life();
 
  private:
   class Reader;
   struct Wait {
     int device = 0;
+    std::uint32_t number = 0;
     CameraState start;
     WallTime deadline;
   };
@@ -49,14 +52,18 @@ class ExerciseMonitor {
   void take(ExerciseMessage message);
   void end_wait();
   void watch_waits(const std::stop_token& stop);
-  [[nodiscard]] CameraState state_of(int device, std::uint32_t number) const;
+  [[nodiscard]] CameraState state_of(int device) const;
 
   runner::Rig& rig_;
   std::optional<double> speed_;
+  /// Of stream time.
+  std::chrono::seconds patience_;
   std::mutex mutex_;
   std::condition_variable_any wait_began_;
   FileDescriptor answers_;
   std::optional<Wait> wait_;
+  WallTime last_message_;
+  StreamAuditor auditor_{patience_};
   ExerciseLog log_;
   std::jthread watcher_;
 };

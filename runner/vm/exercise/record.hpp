@@ -61,6 +61,10 @@ struct StreamRecord {
   /// The names of the controls that the driver offers, and the exercise cannot try.
   std::vector<std::string> untried;
 
+  [[nodiscard]] StreamRecord without_samples() const {
+    return {device, phase, summary, first_number, frames, flaws};
+  }
+
   void fields(auto&& visit) {
     visit(device, phase, summary, first_number, frames, flaws, samples, untried);
   }

@@ -34,7 +34,15 @@ void StreamAudit::add_failed_call(const std::string& text) {
   record_.flaws.push_back({Flaw::Type::failed_call, text, frames_});
 }
 
+void StreamAudit::add_absence() {
+  record_.summary = "no such device";
+  record_.flaws.push_back({Flaw::Type::no_device, "there is no video device"});
+}
+
 void StreamAudit::finish() {
+  if (!record_.summary.empty()) {
+    return;
+  }
   record_.frames = frames_;
   examine_down_to(0);
   const host::verify::AuditResult& seen = audit_.result();

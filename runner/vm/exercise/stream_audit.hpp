@@ -20,6 +20,8 @@ class StreamAudit {
   /// The system has slept, so frames may be lost, and the one that was under way damaged.
   void add_pause();
   void add_silence(std::chrono::seconds length);
+  /// There was no device to stream from.
+  void add_absence();
   /// Such as "DQBUF fails with EIO".
   void add_failed_call(const std::string& text);
   /// Completes the record.

@@ -45,7 +45,7 @@ std::vector<std::uint32_t> VideoDevice::formats() const {
   return codes;
 }
 
-void VideoDevice::start(Size size, std::optional<std::uint32_t> pixel_format) {
+void VideoDevice::start(Size size, std::optional<std::uint32_t> pixel_format, unsigned buffers) {
   const int device = device_.get();
   v4l2_format format{.type = capture};
   check_call(::ioctl(device, VIDIOC_G_FMT, &format) == 0, "G_FMT");
@@ -62,7 +62,7 @@ void VideoDevice::start(Size size, std::optional<std::uint32_t> pixel_format) {
                        ? picture.colorspace != V4L2_COLORSPACE_JPEG
                        : picture.quantization == V4L2_QUANTIZATION_LIM_RANGE;
 
-  v4l2_requestbuffers request{.count = buffer_count, .type = capture, .memory = V4L2_MEMORY_MMAP};
+  v4l2_requestbuffers request{.count = buffers, .type = capture, .memory = V4L2_MEMORY_MMAP};
   check_call(::ioctl(device, VIDIOC_REQBUFS, &request) == 0, "REQBUFS");
   for (unsigned index = 0; index < request.count; ++index) {
     v4l2_buffer buffer{.index = index, .type = capture, .memory = V4L2_MEMORY_MMAP};

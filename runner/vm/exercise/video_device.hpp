@@ -41,7 +41,7 @@ class VideoDevice {
   /// The four-character codes of those that it offers, in the driver's order.
   [[nodiscard]] std::vector<std::uint32_t> formats() const;
   /// At the nearest size that the driver offers. Without a format, in the one that it is set to.
-  void start(Size size, std::optional<std::uint32_t> pixel_format);
+  void start(Size size, std::optional<std::uint32_t> pixel_format, unsigned buffers);
   /// Frames a second, if the driver tells.
   [[nodiscard]] std::optional<double> rate() const;
   [[nodiscard]] bool has_frame() const;

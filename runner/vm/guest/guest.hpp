@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "protocol/wall_clock.hpp"
 #include "runner/verdict/failure.hpp"
 #include "runner/vm/guest/machine.hpp"
 #include "runner/vm/link/camera_problem.hpp"
@@ -32,8 +33,11 @@ struct Job {
   std::filesystem::path out_folder;
   /// From the start of the command.
   std::optional<std::chrono::milliseconds> timeout;
-  /// For the steps before and after it, in place of a generous one.
-  std::optional<std::chrono::milliseconds> step_timeout;
+  /// For the steps before and after it, in place of a generous limit, and for the command to go
+  /// without a sign of life.
+  std::optional<std::chrono::milliseconds> patience;
+  /// Only the exercise gives those.
+  std::function<WallTime()> last_sign_of_life;
   /// The command gets none of our standard streams.
   bool is_quiet = false;
   Inquiries inquiries;

@@ -19,7 +19,7 @@ constexpr const char* standard_parameters[] = {
     // An address then says what kind of memory it is in.
     "nokaslr",
     // On a busy host the timer check fails. The others only cost time.
-    "no_timer_check cryptomgr.notests mitigations=off",
+    "no_timer_check cryptomgr.notests mitigations=off psi=0",
 };
 
 /// In QEMU's options a comma is written twice.
@@ -35,7 +35,7 @@ std::string kernel_command_line(const Machine& machine) {
   // For all caches it would double a run's time. With KASAN, only the owners of objects are needed,
   // and ACPI would take 20 s to work out each interrupt.
   const char* memory_checks = machine.kernel.has("CONFIG_KASAN")
-                                  ? "slub_debug=U,kmalloc-* acpi=noirq"
+                                  ? "slub_debug=U,kmalloc-* acpi=noirq pci=nomsi"
                                   : "slub_debug=FZPU,kmalloc-*,dma-kmalloc-* page_poison=1";
   return fmt::format("{} {} LD_LIBRARY_PATH={}{} {}", fmt::join(standard_parameters, " "),
                      memory_checks, guest_library_folder,
@@ -81,7 +81,9 @@ std::vector<std::string> hardware_arguments(const Machine& machine) {
   };
   list.add("-serial", fmt::format("chardev:c{}", int{console_slot}));
   list.add("-mon", fmt::format("chardev=c{},mode=control", int{monitor_slot}));
-  list.add("-device", "virtio-serial-pci,max_ports=7");
+  // An emulated processor serves a port sooner itself than it wakes another thread to do so.
+  list.add("-device",
+           fmt::format("virtio-serial-pci,max_ports=7,ioeventfd={}", kvm ? "on" : "off"));
   add_port(machine.terminal ? "virtconsole" : "virtserialport", "stdout", output_slot);
   add_port("virtserialport", "stderr", errors_slot);
   add_port("virtserialport", "stdin", input_slot);

@@ -123,7 +123,9 @@ std::optional<Failure> Supervisor::follow_job(const Job& job) {
   const seconds least = step_limit + step_limit_per_camera * std::ssize(job.busids);
   const Console::Reports& said = console_.reports();
   const Limit boot_limit = timeout ? std::max<Limit>(timeout, least) : Limit();
-  const Limit other_limit = job.step_timeout ? job.step_timeout : boot_limit;
+  const Limit other_limit = job.patience ? job.patience : boot_limit;
+  // The search for leaks may wait this long.
+  const Limit clean_up_limit = job.patience ? *job.patience + seconds(15) : boot_limit;
   const auto timed_out = [](Limit limit, std::string_view step) {
     return Failure{
         FailureKind::hang, fmt::format("timed out {}", step),
@@ -148,12 +150,20 @@ std::optional<Failure> Supervisor::follow_job(const Job& job) {
   if (!poll_until([&said] { return said.running; }, other_limit)) {
     return timed_out(other_limit, "before the command began");
   }
-  if (!poll_until([this, &said] { return said.exit && is_drained(); }, timeout)) {
-    return timed_out(timeout, "in the command");
+  const WallTime start = WallClock::now();
+  const auto has_stalled = [&] {
+    return job.patience && job.last_sign_of_life && !said.exit &&
+           WallClock::now() - std::max(start, job.last_sign_of_life()) > *job.patience;
+  };
+  bool is_stalled = false;
+  if (!poll_until([&] { return (said.exit && is_drained()) || (is_stalled = has_stalled()); },
+                  timeout) ||
+      is_stalled) {
+    return timed_out(is_stalled ? job.patience : timeout, "in the command");
   }
   send_order(true);
-  if (!poll_until([&said] { return said.reusable.has_value(); }, other_limit)) {
-    return timed_out(other_limit, "while the cameras were detached and the driver was unloaded");
+  if (!poll_until([&said] { return said.reusable.has_value(); }, clean_up_limit)) {
+    return timed_out(clean_up_limit, "while the cameras were detached and the driver was unloaded");
   }
   return std::nullopt;
 }

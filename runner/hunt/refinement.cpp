@@ -1,0 +1,63 @@
+#include "runner/hunt/refinement.hpp"
+
+#include "runner/hunt/shrinker.hpp"
+
+namespace ovcam::hunt {
+
+Finding refine(Finding finding, const Refinement& how) {
+  // A step that is only slow looks like a hang, so the result needs a patient run, which is long.
+  const bool is_hang = finding.symptom.failure.kind == runner::FailureKind::hang;
+  const int most_attempts = finding.symptom.is_grave() ? 4 : 1;
+  std::vector<bool> struck;
+  const auto shows = [&](Finding& one, bool is_patient) {
+    Trial trial = how.run(one.scenario, is_patient);
+    ++one.tries;
+    std::optional<Symptom> symptom = how.look(trial);
+    if (symptom) {
+      ++one.reproduced;
+      one.symptom = std::move(*symptom);
+      one.log = std::move(trial.kernel_log);
+      struck = std::move(trial.struck);
+    }
+    return symptom.has_value();
+  };
+  const auto shows_within = [&](Finding& one, int attempts) {
+    while (attempts-- > 0) {
+      if (shows(one, false)) {
+        return true;
+      }
+    }
+    return false;
+  };
+
+  if (shows_within(finding, most_attempts)) {
+    // A race gets more chances before a smaller scenario is taken not to show it.
+    const int attempts = finding.reproduced == finding.tries ? 1 : most_attempts - 1;
+    Finding smaller = finding;
+    const auto still_fails = [&](const scenario::Scenario& scenario) {
+      Finding candidate = smaller;
+      candidate.scenario = scenario;
+      candidate.tries = candidate.reproduced = 0;
+      if (!shows_within(candidate, attempts)) {
+        return false;
+      }
+      smaller = std::move(candidate);
+      if (!is_hang) {
+        how.keep(smaller);
+      }
+      return true;
+    };
+    std::ignore = shrink(finding.scenario, {still_fails, struck, how.budget});
+    const std::int64_t tries = is_hang ? smaller.tries : finding.symptom.is_grave() ? 4 : 2;
+    while (smaller.tries < tries) {
+      shows(smaller, false);
+    }
+    if (!is_hang || shows(smaller, true)) {
+      finding = std::move(smaller);
+    }
+  }
+  finding.is_shrunk = true;
+  return finding;
+}
+
+}  // namespace ovcam::hunt
