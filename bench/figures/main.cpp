@@ -121,6 +121,13 @@ void rack(const Bench& bench) {
   }
 }
 
+/// Only the rows that have a goal.
+void full_rack(const Bench& bench) {
+  for (const auto& [title, scene] : bench.scenes()) {
+    rack_row(bench, title, scene, 120);
+  }
+}
+
 void control_row(const Bench& bench, int streaming) {
   const Server server(bench.program,
                       {"--scene", "dead-leaves", "--cameras", std::to_string(streaming + 1)});
@@ -192,6 +199,7 @@ constexpr auto measures =
     std::to_array<Measure>({{"fast", fast},
                             {"webcam", [](const Bench& bench) { measure_webcam(bench.program); }},
                             {"rack", rack},
+                            {"full-rack", full_rack},
                             {"control", control},
                             {"memory", memory},
                             {"idle", idle},
@@ -206,8 +214,9 @@ int main(int count, char** words) try {
     return std::ranges::count(measures, name, &Measure::name) > 0;
   };
   if (count < 2 || !std::all_of(words + 2, words + count, known)) {
-    fmt::print(stderr,
-               "usage: bench_figures OVCAM [fast|webcam|rack|control|memory|idle|drift]...\n");
+    fmt::print(
+        stderr,
+        "usage: bench_figures OVCAM [fast|webcam|rack|full-rack|control|memory|idle|drift]...\n");
     return 2;
   }
   std::setvbuf(stdout, nullptr, _IOLBF, 0);

@@ -36,6 +36,16 @@ struct Worker::Impl {
   EventLoop loop{"usb cameras"};
   /// Each device's latest connection, which lives as long as it waits for something.
   std::map<std::size_t, std::weak_ptr<Connection>> connections;
+
+  /// In a rack, to set a timer and to wake for it costs more than a transfer. So many connections
+  /// share their wake-ups, a little late, which no later transfer inherits.
+  [[nodiscard]] WallTime shared_wake_time(WallTime when) const {
+    constexpr std::size_t rack = 16;
+    using Tick = std::chrono::duration<std::int64_t, std::ratio<4, 1000>>;
+    return connections.size() < rack || when == never
+               ? when
+               : WallTime(std::chrono::ceil<Tick>(when.time_since_epoch()));
+  }
 };
 
 /// Moves bytes between a socket and a session, and wakes the session when it asks.
@@ -186,7 +196,10 @@ class Worker::Connection : public std::enable_shared_from_this<Connection> {
       if (!yielding_.pending) {
         worker_.loop.post(begin(yielding_, [] {}));
       }
-    } else if (sleeping_.pending) {
+      return;
+    }
+    when = worker_.shared_wake_time(when);
+    if (sleeping_.pending) {
       // Waking early is harmless, so only an earlier time is worth a system call.
       if (when < timer_.expiry()) {
         timer_.cancel();

@@ -386,6 +386,9 @@ void TransferEngine::skip_wait(Pipe& pipe, WallTime now) {
     for (Pending& transfer : pipe.held) {
       transfer.due -= transfer.delayed ? WallClock::duration(0) : wait;
     }
+    if (!active_.empty() && active_.front().booked && &pipe_of(active_.front()) == &pipe) {
+      active_.front().due -= wait;
+    }
   }
 }
 

@@ -154,7 +154,7 @@ class TransferEngine {
   /// Completes it now or when it is due, after those that its endpoint holds already.
   void hold(Queue& from, Queue::iterator transfer, WallTime now);
   void release(Pipe& pipe, WallTime now);
-  static void skip_wait(Pipe& pipe, WallTime now);
+  void skip_wait(Pipe& pipe, WallTime now);
   void recycle(Queue& from, Queue::iterator request);
   void observe(TransferStage stage, const Transfer& transfer) const;
   Pipe& pipe_of(const Transfer& transfer);

@@ -68,7 +68,7 @@ std::vector<SweepCase> sweep_cases(const RunShape& clean, const SweepRows& done,
   std::vector<SweepCase> cases;
   for (const RequestPhase& phase : clean.phases) {
     for (std::int64_t request = phase.first; request <= phase.last; ++request) {
-      if (phase.name == "restart" || static_cast<std::size_t>(request - 1) % shards != shard - 1) {
+      if (static_cast<std::size_t>(request - 1) % shards != shard - 1) {
         continue;
       }
       const SweepRow row = done.contains(request) ? done.at(request) : SweepRow();

@@ -27,7 +27,7 @@ struct SweepRow {
 /// By the request's number.
 using SweepRows = std::map<std::int64_t, SweepRow>;
 
-/// Those of this shard that `done` lacks. The restart repeats the start, and is left out.
+/// Those of this shard that `done` lacks.
 [[nodiscard]] std::vector<SweepCase> sweep_cases(const RunShape& clean, const SweepRows& done,
                                                  std::size_t shard, std::size_t shards);
 [[nodiscard]] scenario::Scenario sweep_scenario(scenario::Scenario base, const SweepCase& one);

@@ -55,13 +55,19 @@ def test_a_pass(run, tmp_path):
     assert report.find(".//failure") is None
 
 
+def test_what_only_the_exercise_can_judge_does_not_pass(run):
+    done = run(command=("true",), expect={"recovers": True}, routines="close", status=1)
+    assert "recovers: not judged" in done.stdout and "the routines did not run" in done.stdout
+
+
 def test_every_key_of_expect_prints_expected_against_seen(run, tmp_path):
     expect = {"frames_sent": {"min": 900}, "frames_skipped": 0, "transfers": {"min": 1, "max": 2},
               "control_transfers": {"max": 3}, "stream_transfers": 21, "attaches": 1,
               "faults_fired": 0, "driver_mistakes": 0, "stream_stopped": True, "led_off": True,
               "registers": {"0x78": 7}, "sensor_registers": {"0x11": 9}}
     schema = json.loads((ROOT / "schema/scenario.schema.json").read_text())
-    assert {*expect, "kernel_log"} == set(schema["properties"]["expect"]["properties"])
+    only_in_vm = {"kernel_log", "reports_errors", "recovers"}
+    assert {*expect, *only_in_vm} == set(schema["properties"]["expect"]["properties"])
 
     done = run({"at": "attach", "fault": "dead-pixels"}, command=(sys.executable, "-Bc", CARELESS),
                options=("--trace", "trace"), name="careless", seed=77, expect=expect, status=1)

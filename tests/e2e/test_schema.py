@@ -58,7 +58,7 @@ def test_the_frozen_scenarios_use_every_key_but_those_of_later_faults_and_bridge
     assert unused <= {
         "dialect", "first_package_id", "fit", "latency_timer", "transfer", "vendor", "product",
         "manufacturer", "product_name", "serial", "formats", "sizes", "rates", "after_frame",
-        "until"}
+        "until", "exercise", "routines", "reports_errors", "recovers"}
 
 
 def entry(**keys):
@@ -71,6 +71,8 @@ def layer(**keys):
 
 WRONG = [
     [], {"sead": 1}, {"version": 2}, {"seed": -1}, {"seed": "x"}, {"cameras": 0}, {"name": None},
+    {"routines": "sleep"}, {"exercise": "long"}, {"expect": {"recovers": 1}},
+    {"camera": {"bridge": "ov528"}, "routines": "close"},
     {"timeout": 30}, {"camera": {"bridge": "ov518"}}, {"camera": {"custom_id": 256}},
     {"camera": {"dialect": "x"}}, {"camera": {"optics": "real"}}, {"scene": ""},
     {"scene": {"cell": 8}}, {"scene": {"source": "solid", "cell": 8}},

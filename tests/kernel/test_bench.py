@@ -25,8 +25,7 @@ def test_the_guest_steers_its_camera_and_each_scenario_gets_its_recordings(tmp_p
               "$OVCAM_CONTROL/api/v1/cameras/1-1/events" -d '{fault: drop-eof, count: 1}'
             v4l2-ctl --stream-mmap --stream-count=3"""),
         "idle": ({}, "true"),
-    }, "--control", "127.0.0.1:0", "--control-token", "secret", "--pcap", "usb.pcap", "--vcd",
-        "sccb.vcd")
+    }, "--control=127.0.0.1:0", "--control-token=secret", "--pcap=usb.pcap", "--vcd=sccb.vcd")
     assert [(line["phase"], line["line"]) for line in cases["steered"].trace("fault")] == [
         ("start", 0), ("strike", 0), ("end", 0)]
     for name, has_stream in (("steered", True), ("idle", False)):
@@ -50,11 +49,11 @@ def test_speed_slows_the_camera_and_changes_no_byte(tmp_path):
 
 
 def test_libusb_and_pyusb_have_the_camera_to_themselves(tmp_path):
-    case = run_scripts(tmp_path, {"user-space": ({}, f"""
+    script = f"""
         test ! -e /dev/video0 -a ! -e /sys/module/gspca_main
         /usr/bin/python3 {ROOT}/examples/pyusb/sensor_id.py >id
-        /usr/bin/python3 -I {shlex.quote(str(HERE / 'libusb_program.py'))} reset""")},
-        "--no-driver")["user-space"]
+        /usr/bin/python3 -I {shlex.quote(str(HERE / 'libusb_program.py'))} reset"""
+    case = run_scripts(tmp_path, {"user-space": ({}, script)}, "--no-driver")["user-space"]
     assert case.text("id") == "sensor 0x7fa2\n"
     assert "note" not in case.output
 

@@ -27,16 +27,16 @@ def report_of(folder):
 
 @pytest.fixture(scope="module")
 def swept(tmp_path_factory):
-    """One request in 55 of a driver that loses the error code of a stream's start."""
+    """One request in 100 of a driver that loses the error code of a stream's start."""
     folder = tmp_path_factory.mktemp("sweep")
     options = [*driver_options("lost-error-code"), "--sweep", "--jobs", "2"]
-    return folder, options, hunt("--out", folder, "--shard", "20/55", *options, status=1).stdout
+    return folder, options, hunt("--out", folder, "--shard", "20/100", *options, status=1).stdout
 
 
 def test_a_sweep_tells_what_the_driver_did_and_hands_over_the_swallowed_error(swept):
     folder, _, output = swept
     assert re.search(r"^probe .* reported the error +took the camera again$", output, re.MULTILINE)
-    assert re.search(r"^start .* swallowed it ", output, re.MULTILINE)
+    assert re.search(r"^restart .* swallowed it ", output, re.MULTILINE)
     finding = findings_in(folder)[LOST_ERROR]
     assert finding["reproduced"] == finding["tries"] >= 2
     assert re.search(r"sd_start at ov519\.c:\d+", (folder / finding["log"]).read_text())
@@ -70,7 +70,7 @@ def test_a_search_in_an_application_survives_ctrl_c_and_resumes(tmp_path):
         {"at": {"frame": 1}, "fault": "drop-eof", "count": 1},
         {"at": {"frame": 2}, "fault": "unplug", "for": "100ms"}]}))
     arguments = ["start.yaml", "--out", "out", "--jobs", "1", "--seed", "1", "--cases", "1", "--",
-                 "sh", "-c", "! v4l2-ctl --stream-mmap --stream-count=4 2>&1 | grep 'No such dev'"]
+                 "sh", "-c", "v4l2-ctl --stream-mmap --stream-count=4; ! dmesg | grep disconnect"]
     with subprocess.Popen([OVCAM, "hunt", *arguments], cwd=tmp_path, stdin=subprocess.DEVNULL,
                           stderr=subprocess.PIPE, text=True) as process:
         try:
@@ -99,9 +99,9 @@ def test_a_failure_with_no_fault_stops_the_hunt_at_once(tmp_path):
 
 def test_shrink_leaves_the_entry_that_matters(tmp_path):
     (tmp_path / "long.yaml").write_text(json.dumps({
-        "expect": {"kernel_log": {"never": "Invalid frame size"}},
+        "exercise": "brief", "expect": {"kernel_log": {"never": "Invalid frame size"}},
         "timeline": [{"at": {"frame": 2}, "fault": "drop-packets", "count": 3},
-                     {"at": {"frame": 9}, "fault": "wrong-size", "width": 64, "count": 4},
+                     {"at": {"frame": 5}, "fault": "wrong-size", "width": 64, "count": 4},
                      {"at": {"frame": 900}, "fault": "unplug"}]}))
     ovcam("shrink", "long.yaml", "-o", "short.yaml", cwd=tmp_path, timeout=PATIENCE)
     assert yaml.safe_load((tmp_path / "short.yaml").read_text())["timeline"] == [

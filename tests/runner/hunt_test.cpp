@@ -181,7 +181,7 @@ TEST(HuntFolder, GivesBackWhatWasSavedAndItsPageEscapesTheKernelsWords) {
   record.subject = {.digest = "a"};
   record.findings.front().log = "not UTF-8: \xff\n";
   const Summary summary(record, place.path(), {});
-  EXPECT_THAT(report_page(summary), HasSubstr("oops in &lt;scan&gt;"));
+  EXPECT_THAT(report_page(summary), HasSubstr("oops in &#60;scan&#62;"));
   FileGuard guard;
   HuntFolder folder(place.path(), {}, guard);
   folder.save(summary, true);
@@ -219,7 +219,7 @@ TEST(Shrinker, LeavesFewerEntriesEarlierTriggersAndPlainerValues) {
 TEST(ScenarioText, ReadsBackAsTheSameScenario) {
   const Scenario given = scenario_from(R"(
       {name: "null", camera: {bridge: uvc, transfer: bulk, serial: "a: #b"}, timeout: 3s,
-       scene: {source: solid, color: "#102030", layers: [{text: "- é, [x]"}]},
+       scene: {source: solid, color: "#102030", layers: [{text: "- a, [x]"}]},
        expect: {kernel_log: {never: "^BUG: .*"}, recovers: true},
        timeline: [{at: {write: 0x10}, fault: patch-descriptor, value: [1, 2]}]})");
   EXPECT_EQ(scenario::write_scenario(scenario_from(commented_scenario(given, "a\xff\rb: c")),

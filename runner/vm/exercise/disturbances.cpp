@@ -41,7 +41,7 @@ std::filesystem::path interface_of(const std::filesystem::path& video_node) {
   struct stat status{};
   require_success(::stat(video_node.c_str(), &status) == 0, "stat");
   std::error_code gone;
-  const std::filesystem::path owner = std::filesystem::canonical(
+  std::filesystem::path owner = std::filesystem::canonical(
       fmt::format("/sys/dev/char/{}:{}/device", major(status.st_rdev), minor(status.st_rdev)),
       gone);
   if (agent::is_present(owner / "bInterfaceNumber")) {

@@ -56,7 +56,7 @@ std::optional<std::string> QemuMonitor::execute(std::string_view command,
 
 std::optional<std::string> QemuMonitor::next_answer() {
   while (has_text(unread_, "\n") || append_input(socket_, unread_)) {
-    const std::string line = unread_.substr(0, unread_.find('\n') + 1);
+    std::string line = unread_.substr(0, unread_.find('\n') + 1);
     unread_.erase(0, line.size());
     // The greeting and events come between the answers.
     if (line.starts_with("{\"return\"")) {
