@@ -81,14 +81,21 @@ Scenario Search::generate(Random& random, std::uint64_t number) {
     std::ranges::copy(space_.given, std::back_inserter(scenario.timeline));
     return scenario;
   }
-  // Every other case at first is one fault alone, since what that does needs no explaining later.
+  // Every other case at first has one fault, since what that does needs no explaining later.
   if (number / space_.shards % 2 == 0) {
-    if (const std::uint64_t alone =
-            number / (2 * space_.shards) * space_.shards + number % space_.shards;
-        alone < 2 * faults_.size()) {
-      scenario.timeline.push_back(
-          EntryGenerator(random, space_.shape, space_.is_transient)
-              .plain(*faults_[alone % faults_.size()], alone >= faults_.size()));
+    const std::uint64_t index =
+        number / (2 * space_.shards) * space_.shards + number % space_.shards;
+    const faults::FaultType& type = *faults_[index % faults_.size()];
+    const std::uint64_t round = index / faults_.size();
+    EntryGenerator entries(random, space_.shape, space_.is_transient);
+    if (round < 2) {
+      scenario.timeline.push_back(entries.plain(type, round == 1));
+      return scenario;
+    }
+    // Chance would take long to put each fault into a race, and a race may need a second try.
+    if (round < 4 && std::ranges::count(space_.routines, scenario::Routine::threads) > 0) {
+      scenario.routines.insert(scenario::Routine::threads);
+      scenario.timeline.push_back(entries.mild(type));
       return scenario;
     }
   }

@@ -95,6 +95,19 @@ TEST(Search, EveryFaultOfEachBridgeComesUpAndShardsShareNoCase) {
   }
 }
 
+TEST(Search, EveryFaultSoonMeetsTheThreads) {
+  SearchMemory memory;
+  Search search({.shape = usual_shape, .routines = {scenario::Routine::threads}}, memory);
+  std::set<std::set<std::string>> tried;
+  for (std::size_t count = 0; count < 6 * faults::fault_catalogue().size(); ++count) {
+    tried.insert(ingredients_of(search.propose([](const Scenario&) { return 0.0; })));
+  }
+  for (const faults::FaultType& type : faults::fault_catalogue()) {
+    EXPECT_EQ(tried.contains({"threads", std::string(type.name)}), type.applies_to("ov511+"))
+        << type.name;
+  }
+}
+
 TEST(Search, AnApplicationGetsOnlyFaultsThatEnd) {
   SearchMemory memory;
   Search search({.shape = usual_shape, .is_transient = true}, memory);
