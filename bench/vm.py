@@ -88,7 +88,7 @@ def print_hunt(seconds: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measure", choices=["vm", "hunt"])
-    parser.add_argument("--seconds", type=int, default=300, help="of the hunt")
+    parser.add_argument("--seconds", type=int, default=600, help="of the hunt")
     options = parser.parse_args()
     subprocess.run([PROGRAM, "kernel"], stdout=subprocess.DEVNULL, check=True)
     print(f"load {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores at the start")

@@ -7,6 +7,7 @@
 #include "runner/vm/guest/guest.hpp"
 #include "runner/vm/tools.hpp"
 #include "support/error.hpp"
+#include "support/log.hpp"
 #include "support/process.hpp"
 
 namespace ovcam::cli {
@@ -126,6 +127,21 @@ void GuestArguments::prepare(const std::vector<const emulator::BridgeModel*>& br
   }
   machine.kernel = vm::Kernel::find(kernel_);
   machine.terminal = plan.shell && ::isatty(STDIN_FILENO) != 0;
+}
+
+scenario::Scenario GuestArguments::load_scenario() const {
+  scenario::Scenario scenario = plan.rig.load_scenario();
+  if (plan.rig.timeout && plan.rig.timeout->count() > 0) {
+    scenario.timeout = plan.rig.timeout;
+  }
+  return scenario;
+}
+
+bool silence_cases() {
+  const bool is_quiet = !log::enabled(log::Level::info);
+  log::flush();
+  log::set_level(log::enabled(log::Level::debug) ? log::Level::debug : log::Level::error);
+  return is_quiet;
 }
 
 std::pair<std::size_t, std::size_t> parse_shard(const std::string& text) {

@@ -25,6 +25,9 @@ class GuestArguments {
   /// Finds or fetches the kernel, for cameras with these bridges. Throws InputError.
   void prepare(const std::vector<const emulator::BridgeModel*>& bridges);
 
+  /// For a search, whose scenarios carry their --timeout, so that `ovcam vm` can repeat them.
+  [[nodiscard]] scenario::Scenario load_scenario() const;
+
   /// The options that give `ovcam vm` the same guest, from any folder.
   [[nodiscard]] std::vector<std::string> guest_words() const { return words_; }
 
@@ -38,6 +41,10 @@ class GuestArguments {
   bool libv4l_ = false;
   std::vector<std::string> words_;
 };
+
+/// Every case of a search would log its faults, and the warnings that those are meant to cause.
+/// Returns whether the user had asked for quiet.
+[[nodiscard]] bool silence_cases();
 
 /// Throws InputError unless `text` is such as "1/4". The first number counts from 1.
 [[nodiscard]] std::pair<std::size_t, std::size_t> parse_shard(const std::string& text);

@@ -4,7 +4,7 @@
 #include <iostream>
 #include <thread>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/guest_arguments.hpp"
 #include "cli/rig_arguments.hpp"
@@ -33,7 +33,8 @@ class HuntCommand : public Subcommand {
           .repeats = true},
          {.name = "--out",
           .value_name = "DIR",
-          .help = "For the reports and the findings. A hunt that it holds already is resumed",
+          .help = "The folder for the reports and the findings. If it already holds a hunt, that "
+                  "is resumed",
           .take = store(out_),
           .required = true},
          {"--time", "TIME",
@@ -50,11 +51,12 @@ class HuntCommand : public Subcommand {
           "Fail each control request in turn, and unplug at each, in place of the search",
           set_flag(options_.sweeps)},
          {"--jobs", "N",
-          "How many guests run at once. Default: 2 for each processor, since guests often wait",
+          "How many guests run at once. Default: 2 for each processor, or 4 in a sweep, since "
+          "guests often wait",
           store_number(jobs_, 1, 1024)},
          {"--shard", "I/N", "Run part I, from 1, of a hunt that N machines share",
           [this](const std::string& text) { shard_ = parse_shard(text); }},
-         {"--merge", "", "Hunt nothing, and join the reports in the given folders into one",
+         {"--merge", "", "Run no cases, and only join the reports in the given folders into one",
           set_flag(merges_)},
          {"--seed", "N", "Decides which cases the search tries. Default: 0",
           store_number(seed_, 0, UINT64_MAX)},
@@ -115,7 +117,7 @@ class HuntCommand : public Subcommand {
     if (!inputs_.empty()) {
       plan.rig.scenario_file = inputs_.front();
     }
-    scenario::Scenario given = plan.rig.load_scenario();
+    scenario::Scenario given = guest_.load_scenario();
     given.scene.stamp = inputs_.empty() && plan.exercises() ? true : given.scene.stamp;
     runner::guard_scenario(guard, given);
     runner::guard_command(guard, plan.command);
@@ -126,13 +128,10 @@ class HuntCommand : public Subcommand {
         folder.resume(hunt::subject_of(given, guest_.machine, plan, guest_.guest_words()));
     folder.save(hunt::Summary(record, out_, baseline_), false);
 
-    const bool is_quiet = !log::enabled(log::Level::info);
     if (record.cases > 0) {
       log::info("resuming the hunt in {}, after its {} cases", out_.string(), record.cases);
     }
-    log::flush();
-    // Every case would log its faults, and the warnings that those are meant to cause.
-    log::set_level(log::enabled(log::Level::debug) ? log::Level::debug : log::Level::error);
+    const bool is_quiet = silence_cases();
     try {
       hunt::ProgressReporter progress(folder, baseline_, record, is_quiet);
       if (const auto failed = hunt::run_hunt(options_, record, progress)) {
@@ -168,7 +167,10 @@ class HuntCommand : public Subcommand {
     options_.space.seed = seed_;
     std::tie(options_.space.shard, options_.space.shards) = shard_;
     options_.derives_timeout = !options_.space.base.timeout;
-    options_.jobs = jobs_.value_or(std::clamp(2 * std::thread::hardware_concurrency(), 1U, 48U));
+    // Most of a sweep's cases fail the probe, and drivers tend to sleep between their tries.
+    const unsigned per_processor = options_.sweeps ? 4 : 2;
+    options_.jobs =
+        jobs_.value_or(std::clamp(per_processor * std::thread::hardware_concurrency(), 1U, 48U));
     if (!options_.time && !options_.cases && !options_.sweeps) {
       options_.time = std::chrono::minutes(10);
     }

@@ -1,7 +1,7 @@
 // ovcam shrink: makes a failing scenario as small as it can be.
 #include <iostream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/guest_arguments.hpp"
 #include "runner/guarded_files.hpp"
@@ -12,7 +12,6 @@
 #include "runner/verdict/report.hpp"
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
-#include "support/log.hpp"
 #include "support/output_file.hpp"
 
 namespace ovcam::cli {
@@ -21,26 +20,24 @@ namespace {
 class ShrinkCommand : public Subcommand {
  public:
   std::vector<Argument> arguments() override {
-    return guest_.arguments({{.name = "SCENARIO",
-                              .help = "A scenario that fails under `ovcam vm`",
-                              .take = store(guest_.plan.rig.scenario_file),
-                              .required = true},
-                             {.name = "-o,--output",
-                              .value_name = "FILE",
-                              .help = "For the smallest scenario that fails in the same way",
-                              .take = store(output_),
-                              .required = true},
-                             {"--runs", "N", "The most scenarios to try. Default: 200",
-                              store_number(budget_, 1, 1'000'000)}},
-                            {"--timeout", "--bridge", "--scene", "--cameras", "--seed"});
+    return guest_.arguments(
+        {{.name = "SCENARIO",
+          .help = "A scenario that fails under `ovcam vm`",
+          .take = store(guest_.plan.rig.scenario_file),
+          .required = true},
+         {.name = "-o,--output",
+          .value_name = "FILE",
+          .help = "Where to write the smallest scenario that fails in the same way",
+          .take = store(output_),
+          .required = true},
+         {"--runs", "N", "The most scenarios to try. Default: 200",
+          store_number(budget_, 1, 1'000'000)}},
+        {"--timeout", "--bridge", "--scene", "--cameras", "--seed"});
   }
 
   int run() override {
     guest_.check();
-    scenario::Scenario scenario = guest_.plan.rig.load_scenario();
-    if (const auto timeout = guest_.plan.rig.timeout; timeout && timeout->count() > 0) {
-      scenario.timeout = timeout;
-    }
+    const scenario::Scenario scenario = guest_.load_scenario();
     FileGuard guard = guest_.guard_inputs();
     runner::guard_scenario(guard, scenario);
     runner::guard_command(guard, guest_.plan.command);
@@ -50,8 +47,7 @@ class ShrinkCommand : public Subcommand {
     }
     catch_interrupts();
     guest_.prepare(scenario.bridges());
-    is_quiet_ = !log::enabled(log::Level::info);
-    log::set_level(log::enabled(log::Level::debug) ? log::Level::debug : log::Level::error);
+    is_quiet_ = silence_cases();
     trials_ = hunt::guest_trials(guest_.machine, guest_.plan);
 
     const hunt::Finding start = first_failure(scenario);

@@ -87,6 +87,10 @@ struct FaultType {
   std::string (*check)(const FaultSpec&) = nullptr;
   /// The host is given an error, or a status that it should read, so a driver can know of it.
   bool signals_error = false;
+  /// The host waits for it in wall time, so a sound driver may be slow under it.
+  bool withholds_replies = false;
+  /// It changes the camera as it starts, whether or not it ever strikes.
+  bool acts_at_start = false;
 
   /// Null for an unknown name.
   [[nodiscard]] const Parameter* find_parameter(std::string_view parameter) const;

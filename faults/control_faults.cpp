@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <string>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "faults/fault.hpp"
 #include "faults/groups.hpp"
@@ -173,12 +173,15 @@ std::vector<FaultType> control_faults() {
             .type = ParameterType::flag,
             .help = "It takes effect first, and only its answer is lost",
             .fallback = false}})),
-      with_error(control_fault<ControlTimeout>(
-          "control-timeout", "The request has no effect and no reply, until the host unlinks it",
-          every_request)),
-      control_fault<ControlDelay>(
-          "control-delay", "The request takes effect, but its reply comes late", every_request,
-          {duration_parameter("delay", 1ms, 60s, 100ms, "Wall time before the reply")}),
+      with(
+          &FaultType::withholds_replies,
+          with_error(control_fault<ControlTimeout>(
+              "control-timeout",
+              "The request has no effect and no reply, until the host unlinks it", every_request))),
+      with(&FaultType::withholds_replies,
+           control_fault<ControlDelay>(
+               "control-delay", "The request takes effect, but its reply comes late", every_request,
+               {duration_parameter("delay", 1ms, 60s, 100ms, "Wall time before the reply")})),
       with_error(control_fault<ControlShortRead>(
           "control-short-read", "A read succeeds with fewer bytes than it should have",
           {"any", "read", "get-descriptor"},

@@ -34,10 +34,14 @@ namespace ovcam::faults {
                                          std::vector<std::string_view> choices,
                                          std::string_view help);
 
-/// See FaultType::signals_error.
-[[nodiscard]] inline FaultType with_error(FaultType type) {
-  type.signals_error = true;
+/// Sets one of the type's flags, such as FaultType::signals_error.
+[[nodiscard]] inline FaultType with(bool FaultType::* flag, FaultType type) {
+  type.*flag = true;
   return type;
+}
+
+[[nodiscard]] inline FaultType with_error(FaultType type) {
+  return with(&FaultType::signals_error, std::move(type));
 }
 
 }  // namespace ovcam::faults

@@ -179,14 +179,15 @@ std::vector<FaultType> packet_faults() {
                                              {status_parameter()}, "transfers")),
       packet_fault<StreamStall>(
           "stream-stall", "The packet is like those between frames, while stream time runs on"),
-      packet_fault<StreamDelay>(
-          "stream-delay",
-          "The transfer completes late, with the same bytes, and later ones queue behind it",
-          {duration_parameter("delay", 0ms, 60s, 100ms,
-                              "Wall time before it completes, on every clock"),
-           duration_parameter("jitter", 0ms, 60s, 0ms,
-                              "The most by which the seed makes a delay longer or shorter")},
-          "transfers"),
+      with(&FaultType::withholds_replies,
+           packet_fault<StreamDelay>(
+               "stream-delay",
+               "The transfer completes late, with the same bytes, and later ones queue behind it",
+               {duration_parameter("delay", 0ms, 60s, 100ms,
+                                   "Wall time before it completes, on every clock"),
+                duration_parameter("jitter", 0ms, 60s, 0ms,
+                                   "The most by which the seed makes a delay longer or shorter")},
+               "transfers")),
   };
 }
 

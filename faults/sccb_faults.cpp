@@ -89,8 +89,9 @@ std::vector<FaultType> sccb_faults() {
       with_error(sccb_fault<WireFault<&WireState::timeout>>(
           "sccb-timeout", "The cycle ends with the bridge's time-out, and has no effect")),
       sccb_fault<StaleData>("sccb-stale-data", "A read cycle gives the byte of the read before"),
-      with_error(sccb_fault<SensorMissing>(
-          "sensor-missing", "The sensor acknowledges no cycle and gives no picture")),
+      with(&FaultType::acts_at_start,
+           with_error(sccb_fault<SensorMissing>(
+               "sensor-missing", "The sensor acknowledges no cycle and gives no picture"))),
       sccb_fault<SensorWrongId>(
           "sensor-wrong-id", "A read of the manufacturer's ID (0x1c, 0x1d) gives another",
           {integer_parameter("id", 0, 0xffff, 0x1234, "The ID, in place of 0x7fa2")}),

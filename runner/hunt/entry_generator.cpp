@@ -29,7 +29,7 @@ scenario::Entry EntryGenerator::varied(const FaultType& type) {
 scenario::Entry EntryGenerator::mild(const FaultType& type) {
   FaultSpec fault{
       .type = &type, .count = pick(random_, std::array{1, 1, 2, 3}), .seed = random_.below(1000)};
-  choose_arguments(fault, 0.3);
+  choose_arguments(fault, 0.5);
   return {stream_trigger(), fault};
 }
 
@@ -63,8 +63,11 @@ scenario::Trigger EntryGenerator::trigger_for(const FaultType& type) {
 }
 
 scenario::Trigger EntryGenerator::stream_trigger() {
+  if (shape_.frames == 0) {
+    return request_trigger();  // no frame would ever come
+  }
   // The early frames leave time for the consequences.
-  const std::int64_t last = std::max<std::int64_t>(shape_.frames - 1, 0);
+  const std::int64_t last = shape_.frames - 1;
   const std::int64_t frame = random_.below(1 + (chance(random_, 0.7) ? 2 * last / 3 : last));
   return chance(random_, 0.75) ? scenario::Trigger(scenario::AtFrame{frame})
                                : scenario::AfterFrame{frame};
@@ -80,9 +83,8 @@ scenario::Trigger EntryGenerator::request_trigger() {
                            : random_.below(shape_.phases.size()));
   const std::int64_t span = phase.last - phase.first;
   const std::int64_t from_end = number_between(0, span);
-  const std::int64_t number =
-      chance(random_, 0.5) ? phase.first + random_.below(span + 1) : phase.last - from_end;
-  return number > 1 ? scenario::Trigger(scenario::AtRequests{number - 1}) : scenario::AtAttach{};
+  return before_request(chance(random_, 0.5) ? phase.first + random_.below(span + 1)
+                                             : phase.last - from_end);
 }
 
 void EntryGenerator::choose_ending(FaultSpec& fault) {

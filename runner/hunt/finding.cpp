@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runner/verdict/handling_judge.hpp"
 #include "runner/vm/reports/fields.hpp"

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cctype>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/hunt/digest.hpp"
 #include "runner/vm/case_runner.hpp"

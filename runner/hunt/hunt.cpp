@@ -1,6 +1,7 @@
 #include "runner/hunt/hunt.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
@@ -18,6 +19,13 @@ using HuntClock = std::chrono::steady_clock;
 
 /// Ends a job's work in the middle.
 struct HuntIsOver {};
+
+bool makes_driver_wait(const scenario::Scenario& scenario) {
+  return std::ranges::any_of(scenario.timeline, [](const scenario::Entry& entry) {
+    const auto* fault = std::get_if<faults::FaultSpec>(&entry.action);
+    return fault != nullptr && fault->type->withholds_replies;
+  });
+}
 
 class Hunt {
  public:
@@ -96,9 +104,15 @@ class Hunt {
     if (is_over()) {
       throw HuntIsOver();
     }
+    std::optional limit = patience_;
+    if (is_patient) {
+      // Many time-outs in a row take long and yet end, so those get all the time of `ovcam vm`.
+      limit = makes_driver_wait(scenario)
+                  ? std::nullopt
+                  : std::optional(std::max<std::chrono::milliseconds>(3 * patience_, 20s));
+    }
     lock.unlock();
-    Trial trial = trials(
-        scenario, is_patient ? std::max<std::chrono::milliseconds>(3 * patience_, 20s) : patience_);
+    Trial trial = trials(scenario, limit);
     lock.lock();
     if (was_interrupted()) {
       throw HuntIsOver();
@@ -139,8 +153,9 @@ class Hunt {
     const scenario::Scenario scenario =
         swept ? as_read(sweep_scenario(options_.space.base, *swept)).value_or(options_.space.base)
               : search_->propose(std::bind_front(&Hunt::waste_of, this));
-    Trial trial = run_trial(trials, scenario, false, lock);
-    if (is_new_hang(trial)) {
+    // Each row of a sweep needs its answer, also where the driver is slow to give up.
+    Trial trial = run_trial(trials, scenario, swept.has_value(), lock);
+    if (!swept && is_new_hang(trial)) {
       trial = confirm_hang(trials, scenario, trial, lock);
     }
     ++record_.cases;
@@ -164,8 +179,8 @@ class Hunt {
   /// while another job tries the same one, and ever more often once that has proved to be slow.
   Trial confirm_hang(const RunTrial& trials, const scenario::Scenario& scenario, Trial trial,
                      std::unique_lock<std::mutex>& lock) {
-    Suspect& suspect = suspects_[symptoms_of(trial).back().core];
-    if (!options_.sweeps && (suspect.is_being_tried || suspect.skips_left-- > 0)) {
+    Suspect& suspect = suspects_[{symptoms_of(trial).back().core, makes_driver_wait(scenario)}];
+    if (suspect.is_being_tried || suspect.skips_left-- > 0) {
       std::erase_if(trial.verdict.failures, [](const runner::Failure& failure) {
         return failure.kind == runner::FailureKind::hang;
       });
@@ -175,7 +190,8 @@ class Hunt {
     trial = run_trial(trials, scenario, true, lock);
     ++record_.reruns;
     suspect.is_being_tried = false;
-    suspect.skips_left = is_new_hang(trial) ? 0 : suspect.times_slow++;
+    suspect.skips_left =
+        is_new_hang(trial) ? 0 : (makes_driver_wait(scenario) ? 8 : 1) * ++suspect.times_slow;
     return trial;
   }
 
@@ -186,6 +202,13 @@ class Hunt {
     for (Symptom& symptom : symptoms_of(trial)) {
       if (Finding* known = record_.finding_for(symptom)) {
         ++known->hits;
+        if (is_better_start(scenario, *known)) {
+          known->symptom.failure = std::move(symptom.failure);
+          known->scenario = scenario;
+          known->log = trial.kernel_log;
+          known->tries = known->reproduced = 1;
+          known->is_shrunk = false;
+        }
       } else if (record_.findings.size() < Record::most_findings / (symptom.is_grave() ? 1 : 2)) {
         update_seconds();
         observer_.found(record_, record_.add({.symptom = std::move(symptom),
@@ -196,8 +219,19 @@ class Hunt {
     }
   }
 
+  /// It is smaller than the case that waits to be shrunk, or the shrunk one never showed again.
+  /// That second chance comes ever more seldom, so that a rare race does not use up the time.
+  [[nodiscard]] bool is_better_start(const scenario::Scenario& scenario,
+                                     const Finding& known) const {
+    if (known.is_shrunk) {
+      return known.reproduced < 2 && std::has_single_bit(static_cast<std::uint64_t>(known.hits));
+    }
+    return !refining_.contains(known.name) &&
+           scenario.timeline.size() < known.scenario.timeline.size();
+  }
+
   static bool has_all_of(const Finding& finding, const scenario::Scenario& scenario) {
-    return finding.is_shrunk &&
+    return finding.is_shrunk && finding.reproduced > 1 &&
            std::ranges::includes(ingredients_of(scenario), ingredients_of(finding.scenario));
   }
 
@@ -232,6 +266,14 @@ class Hunt {
     return is_due ? next : nullptr;
   }
 
+  /// Of the shrinker's runs. One that hangs takes long.
+  static int budget_for(const Finding& finding) {
+    if (!finding.symptom.is_grave()) {
+      return finding.scenario.timeline.size() > 1 ? 8 : 3;
+    }
+    return finding.symptom.failure.kind == runner::FailureKind::hang ? 10 : 30;
+  }
+
   bool refine_next(const RunTrial& trials) {
     std::unique_lock lock(mutex_);
     const Finding* next = next_to_refine();
@@ -259,9 +301,7 @@ class Hunt {
                          return std::nullopt;
                        },
                        .keep = std::bind_front(&Hunt::update, this),
-                       .budget = !is_grave                                                 ? 8
-                                 : start.symptom.failure.kind == runner::FailureKind::hang ? 10
-                                                                                           : 30});
+                       .budget = budget_for(start)});
     refining_.erase(start.name);
     conclude(result);
     return true;
@@ -370,8 +410,8 @@ class Hunt {
   int untested_in_a_row_ = 0;
   /// The names of the findings that a job is refining.
   std::set<std::string> refining_;
-  /// By their cores.
-  std::map<std::string, Suspect> suspects_;
+  /// By their cores, and by whether the camera made the driver wait.
+  std::map<std::pair<std::string, bool>, Suspect> suspects_;
   std::exception_ptr error_;
 };
 

@@ -18,13 +18,15 @@ Finding* Record::finding_for(const Symptom& symptom) {
 Finding& Record::add(Finding finding) {
   constexpr std::size_t longest = 60;
   const Symptom& symptom = finding.symptom;
+  const std::string_view kind = name_of(symptom.failure.kind);
   // The faults beside its cause would be misleading, once it is shrunk.
-  const std::string words = fmt::format("{} {} {}", name_of(symptom.failure.kind), symptom.core,
-                                        symptom.causes.size() == 1 ? *symptom.causes.begin() : "");
+  const std::string words =
+      fmt::format("{} {} {}", symptom.core.starts_with(kind) ? "" : kind, symptom.core,
+                  symptom.causes.size() == 1 ? *symptom.causes.begin() : "");
   std::string stem;
   for (const char letter : words.substr(0, longest)) {
     const bool is_kept = std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
-    stem.append(is_kept || !stem.ends_with('-') ? 1 : 0, is_kept ? letter : '-');
+    stem.append(is_kept || (!stem.empty() && !stem.ends_with('-')) ? 1 : 0, is_kept ? letter : '-');
   }
   stem.erase(stem.find_last_not_of('-') + 1);
   finding.name = stem;

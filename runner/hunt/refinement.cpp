@@ -1,5 +1,6 @@
 #include "runner/hunt/refinement.hpp"
 
+#include "runner/hunt/scenario_text.hpp"
 #include "runner/hunt/shrinker.hpp"
 
 namespace ovcam::hunt {
@@ -7,7 +8,7 @@ namespace ovcam::hunt {
 Finding refine(Finding finding, const Refinement& how) {
   // A step that is only slow looks like a hang, so the result needs a patient run, which is long.
   const bool is_hang = finding.symptom.failure.kind == runner::FailureKind::hang;
-  const int most_attempts = finding.symptom.is_grave() ? 4 : 1;
+  const int most_attempts = finding.symptom.is_grave() ? 4 : 2;
   std::vector<bool> struck;
   const auto shows = [&](Finding& one, bool is_patient) {
     Trial trial = how.run(one.scenario, is_patient);
@@ -30,7 +31,26 @@ Finding refine(Finding finding, const Refinement& how) {
     return false;
   };
 
-  if (shows_within(finding, most_attempts)) {
+  // The other faults of a case can make a race rare that one of them alone shows often.
+  const auto shows_with_one_entry = [&] {
+    const std::vector<scenario::Entry> entries = finding.scenario.timeline;
+    for (std::size_t at = 0; entries.size() > 1 && at < entries.size(); ++at) {
+      Finding part = finding;
+      part.scenario.timeline = {entries[at]};
+      part.tries = part.reproduced = 0;
+      if (std::optional<scenario::Scenario> valid = as_read(part.scenario)) {
+        part.scenario = std::move(*valid);
+        if (shows_within(part, 2)) {
+          finding = std::move(part);
+          return true;
+        }
+      }
+    }
+    return false;
+  };
+
+  if (shows_within(finding, most_attempts) ||
+      (finding.symptom.is_grave() && shows_with_one_entry())) {
     // A race gets more chances before a smaller scenario is taken not to show it.
     const int attempts = finding.reproduced == finding.tries ? 1 : most_attempts - 1;
     Finding smaller = finding;

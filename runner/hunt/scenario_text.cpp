@@ -3,6 +3,7 @@
 #include <cctype>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "runner/vm/reports/fields.hpp"
@@ -80,6 +81,10 @@ std::string commented_scenario(const scenario::Scenario& scenario, std::string_v
   }
   OrderedJson whole = canonical_json(scenario);
   remove_defaults(whole, scenario);
+  if (const auto limit = scenario.timeout;
+      limit && (*limit % std::chrono::seconds(1)).count() == 0) {
+    whole["timeout"] = fmt::format("{}s", *limit / std::chrono::seconds(1));
+  }
   for (const auto& item : whole.items()) {
     if (item.key() != "timeline") {
       text += fmt::format("{}: {}\n", item.key(), flow_text(item.value()));

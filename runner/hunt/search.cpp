@@ -4,6 +4,7 @@
 
 #include "runner/hunt/digest.hpp"
 #include "runner/hunt/scenario_text.hpp"
+#include "runner/hunt/sweep.hpp"
 #include "scenario/reader/reader.hpp"
 
 namespace ovcam::hunt {
@@ -31,12 +32,67 @@ std::int64_t frame_of(const scenario::Entry& entry) {
   return at != nullptr ? 2 * at->frame : after != nullptr ? 2 * after->frame + 1 : 0;
 }
 
-void for_each_pair(const std::vector<std::string>& order, const auto& visit) {
-  for (std::size_t later = 0; later < order.size(); ++later) {
-    for (std::size_t earlier = 0; earlier < later; ++earlier) {
-      visit(digest(order[earlier], order[later]));
+/// Numbers that a driver is likely to treat alike have the same class.
+std::string class_of(const faults::Argument& argument, const faults::Parameter& parameter) {
+  constexpr std::int64_t small = 8;
+  if (const auto* number = std::get_if<std::int64_t>(&argument)) {
+    return *number == parameter.lowest          ? "lowest"
+           : *number == parameter.highest       ? "highest"
+           : *number < parameter.lowest + small ? "small"
+                                                : "other";
+  }
+  const auto* choice = std::get_if<std::string>(&argument);
+  return choice != nullptr ? *choice : "given";
+}
+
+/// What a scenario tries, as digests: each class of value of its faults, and each ordered pair of
+/// a routine or fault and a later fault. `counts` says which faults to look at.
+std::set<std::uint64_t> combinations_in(const Scenario& scenario,
+                                        const std::function<bool(std::size_t)>& counts) {
+  std::multimap<std::int64_t, const faults::FaultSpec*> by_frame;
+  for (std::size_t at = 0; at < scenario.timeline.size(); ++at) {
+    const scenario::Entry& entry = scenario.timeline[at];
+    if (is_fault(entry) && counts(at)) {
+      by_frame.emplace(frame_of(entry), &std::get<faults::FaultSpec>(entry.action));
     }
   }
+  std::set<std::uint64_t> combinations;
+  std::vector<std::string> earlier = routine_names_of(scenario);
+  for (const auto& [frame, fault] : by_frame) {
+    const std::string name(fault->type->name);
+    for (const std::string& other : earlier) {
+      combinations.insert(digest(other, name));
+    }
+    for (const auto& [key, argument] : fault->arguments) {
+      combinations.insert(digest(name, key, class_of(argument, *fault->type->find_parameter(key))));
+    }
+    earlier.push_back(name);
+  }
+  return combinations;
+}
+
+bool every_entry(std::size_t /*at*/) {
+  return true;
+}
+
+/// Every request once, from each phase in turn. A phase's first and last come before its others.
+std::vector<std::int64_t> requests_by_turns(const RunShape& shape, Random& random) {
+  std::multimap<std::int64_t, std::int64_t> by_turn;
+  for (const RequestPhase& phase : shape.phases) {
+    std::vector<std::int64_t> order = {phase.first};
+    for (std::int64_t request = phase.last; request > phase.first; --request) {
+      order.insert(order.size() == 1 ? order.end() : order.end() - random.below(order.size() - 1),
+                   request);
+    }
+    for (std::int64_t turn = 0; const std::int64_t request : order) {
+      by_turn.emplace(turn++, request);
+    }
+  }
+  std::vector<std::int64_t> requests;
+  for (const auto& [turn, request] : by_turn) {
+    requests.push_back(request);
+  }
+  return requests;
 }
 
 }  // namespace
@@ -62,6 +118,7 @@ Search::Search(SearchSpace space, SearchMemory& memory)
       faults_.insert(faults_.begin() + random.below(faults_.size() + 1), &type);
     }
   }
+  requests_ = requests_by_turns(space_.shape, random);
 }
 
 Scenario Search::propose(const std::function<double(const Scenario&)>& waste) {
@@ -81,15 +138,22 @@ Scenario Search::generate(Random& random, std::uint64_t number) {
     std::ranges::copy(space_.given, std::back_inserter(scenario.timeline));
     return scenario;
   }
-  // Every other case at first has one fault, since what that does needs no explaining later.
-  if (number / space_.shards % 2 == 0) {
-    const std::uint64_t index =
-        number / (2 * space_.shards) * space_.shards + number % space_.shards;
-    const faults::FaultType& type = *faults_[index % faults_.size()];
-    const std::uint64_t round = index / faults_.size();
+  // Half of the cases have one fault at first, since what that does needs no explaining later.
+  const std::uint64_t turn = number / space_.shards;
+  const auto index = [&](std::uint64_t period) {
+    return turn / period * space_.shards + number % space_.shards;
+  };
+  // Drivers' error paths are seldom run, and chance would seldom fail the request that leads to
+  // one.
+  if (turn % 6 == 1 && index(6) < requests_.size()) {
+    return sweep_scenario(std::move(scenario), {requests_[index(6)]});
+  }
+  if (turn % 3 == 0) {
+    const faults::FaultType& type = *faults_[index(3) % faults_.size()];
+    const std::uint64_t round = index(3) / faults_.size();
     EntryGenerator entries(random, space_.shape, space_.is_transient);
-    if (round < 2) {
-      scenario.timeline.push_back(entries.plain(type, round == 1));
+    if (round == 0 || round == 2) {
+      scenario.timeline.push_back(entries.plain(type, round == 2));
       return scenario;
     }
     // Chance would take long to put each fault into a race, and a race may need a second try.
@@ -100,9 +164,9 @@ Scenario Search::generate(Random& random, std::uint64_t number) {
     }
   }
   const double choice = random.fraction();
-  return choice < 0.4                              ? few_faults(random)
-         : choice < 0.75 || memory_.corpus.empty() ? many_faults(random)
-                                                   : mutation(random);
+  return choice < 0.3                             ? few_faults(random)
+         : choice < 0.8 || memory_.corpus.empty() ? many_faults(random)
+                                                  : mutation(random);
 }
 
 Scenario Search::start(Random& random, double routine_probability) const {
@@ -142,30 +206,26 @@ Scenario Search::few_faults(Random& random) const {
   return scenario;
 }
 
-/// Of several drafts, the one with the most pairs of faults that no run has had yet.
+/// Each entry is, of several drafts, the one that adds the most that no run has had yet.
 Scenario Search::many_faults(Random& random) const {
-  constexpr int drafts = 12;
-  const Scenario bare = start(random, 0.3);
+  constexpr int drafts = 16;
+  Scenario scenario = start(random, 0.3);
   EntryGenerator entries(random, space_.shape, space_.is_transient);
-  const std::uint32_t count = 4 + random.below(5);
-  std::vector<scenario::Entry> best;
-  for (int draft = 0, most = -1; draft < drafts; ++draft) {
-    std::vector<scenario::Entry> timeline;
-    while (timeline.size() < count) {
-      const scenario::Entry entry = entries.mild(*pick(random, faults_));
-      timeline.insert(std::ranges::upper_bound(timeline, frame_of(entry), {}, frame_of), entry);
+  for (std::uint32_t count = 4 + random.below(5); count > 0; --count) {
+    Scenario best;
+    for (std::int64_t draft = 0, most = -1; draft < drafts; ++draft) {
+      Scenario longer = scenario;
+      longer.timeline.push_back(entries.mild(*pick(random, faults_)));
+      const std::int64_t untried = std::ranges::count_if(
+          combinations_in(longer, every_entry),
+          [this](std::uint64_t one) { return !memory_.combinations.contains(one); });
+      if (untried > most) {
+        most = untried;
+        best = std::move(longer);
+      }
     }
-    std::vector<std::string> order = routine_names_of(bare);
-    for (const scenario::Entry& entry : timeline) {
-      order.emplace_back(std::get<faults::FaultSpec>(entry.action).type->name);
-    }
-    if (const int untried = untried_pairs(order); untried > most) {
-      most = untried;
-      best = std::move(timeline);
-    }
+    scenario = std::move(best);
   }
-  Scenario scenario = bare;
-  std::ranges::move(best, std::back_inserter(scenario.timeline));
   return scenario;
 }
 
@@ -195,16 +255,15 @@ Scenario Search::mutation(Random& random) const {
   return scenario;
 }
 
-int Search::untried_pairs(const std::vector<std::string>& order) const {
-  int count = 0;
-  for_each_pair(order, [&](std::uint64_t pair) { count += memory_.pairs.contains(pair) ? 0 : 1; });
-  return count;
-}
-
 void Search::learn(const Scenario& scenario, const Trial& trial) {
-  std::vector<std::string> order = routine_names_of(scenario);
-  std::ranges::copy(trial.strike_order, std::back_inserter(order));
-  for_each_pair(order, [this](std::uint64_t pair) { memory_.pairs.insert(pair); });
+  std::set<std::uint64_t>& tried = memory_.combinations;
+  tried.merge(combinations_in(scenario, [&trial](std::size_t at) { return trial.struck.at(at); }));
+  // Some faults never strike in mid-stream, so what has failed to twice counts as tried too.
+  for (const std::uint64_t planned : combinations_in(scenario, every_entry)) {
+    if (!tried.contains(planned) && !tried.insert(digest("planned", planned)).second) {
+      tried.insert(planned);
+    }
+  }
 
   const std::size_t known = memory_.features.size();
   if (known < most_features) {

@@ -40,8 +40,8 @@ struct SearchMemory {
 
   std::uint64_t proposals = 0;
   std::set<std::uint64_t> features;
-  /// The ordered pairs of a routine or fault and a later fault that a run has had.
-  std::set<std::uint64_t> pairs;
+  /// The pairs of faults, and the classes of their values, that a run has had.
+  std::set<std::uint64_t> combinations;
   std::vector<Kept> corpus;
 };
 
@@ -65,12 +65,13 @@ class Search {
   [[nodiscard]] scenario::Scenario many_faults(Random& random) const;
   [[nodiscard]] scenario::Scenario mutation(Random& random) const;
   void add_routine(Random& random, scenario::Scenario& scenario) const;
-  [[nodiscard]] int untried_pairs(const std::vector<std::string>& order) const;
 
   SearchSpace space_;
   SearchMemory& memory_;
   /// Those that every camera can have, in the seed's order.
   std::vector<const faults::FaultType*> faults_;
+  /// The numbers of the clean run's requests, in the order in which cases fail them.
+  std::vector<std::int64_t> requests_;
 };
 
 }  // namespace ovcam::hunt

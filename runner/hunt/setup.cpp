@@ -1,6 +1,7 @@
 #include "runner/hunt/setup.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runner/hunt/digest.hpp"
 #include "runner/hunt/scenario_text.hpp"
@@ -44,8 +45,6 @@ SearchSpace search_space(scenario::Scenario given, const vm::Machine& machine,
   base.expect = {.reports_errors = plan.exercises(), .recovers = plan.exercises()};
   // The user's own timeline may need the full one.
   base.is_exercise_brief = plan.exercises() && (given.is_exercise_brief || given.timeline.empty());
-  base.timeout =
-      plan.rig.timeout && plan.rig.timeout->count() > 0 ? plan.rig.timeout : base.timeout;
   for (const scenario::RoutineName& row : scenario::routine_names) {
     if (plan.exercises() && can_run(row.routine, base, machine, plan)) {
       space.routines.push_back(row.routine);

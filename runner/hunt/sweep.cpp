@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runner/hunt/finding.hpp"
 
@@ -21,8 +22,9 @@ std::string behaviour_in(const Trial& trial, const SweepCase& one, const RunShap
       {swallowed_error, "swallowed it"},
       {no_recovery, "did not recover"},
       {command_failed, "the command failed"}};
+  const std::vector<Symptom> symptoms = symptoms_of(trial);
   for (const auto& [kind, word] : words) {
-    for (const Symptom& symptom : symptoms_of(trial)) {
+    for (const Symptom& symptom : symptoms) {
       if (symptom.failure.kind == kind) {
         return word;
       }
@@ -84,8 +86,7 @@ std::vector<SweepCase> sweep_cases(const RunShape& clean, const SweepRows& done,
 
 scenario::Scenario sweep_scenario(scenario::Scenario base, const SweepCase& one) {
   base.timeline.push_back(
-      {one.request > 1 ? scenario::Trigger(scenario::AtRequests{one.request - 1})
-                       : scenario::AtAttach{},
+      {before_request(one.request),
        faults::FaultSpec{faults::find_fault(one.unplugs ? "unplug" : "control-error"), 1}});
   return base;
 }

@@ -23,6 +23,11 @@ struct RequestPhase {
   std::int64_t last = 0;
 };
 
+/// Arms a fault just before the request of that number.
+[[nodiscard]] inline scenario::Trigger before_request(std::int64_t number) {
+  return number > 1 ? scenario::Trigger(scenario::AtRequests{number - 1}) : scenario::AtAttach{};
+}
+
 /// How far a run got, and so where a fault can strike it.
 struct RunShape {
   /// In their order. None is empty.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runner/vm/exercise/exercise.hpp"
 
@@ -17,14 +18,14 @@ bool has_flaw(const StreamRecord& stream, Flaw::Type type) {
   return std::ranges::count(stream.flaws, type, &Flaw::type) > 0;
 }
 
-bool has_struck(const camera::FaultReport& fault) {
-  return fault.strikes > 0;
+bool has_acted(const camera::FaultReport& fault) {
+  return fault.strikes > 0 || (fault.started && fault.type->acts_at_start);
 }
 
 std::string struck_faults(FaultReports faults) {
   std::set<std::string_view> names;
   for (const camera::FaultReport& fault : faults) {
-    if (has_struck(fault)) {
+    if (has_acted(fault)) {
       names.insert(fault.type->name);
     }
   }
@@ -46,7 +47,7 @@ std::string_view silent_harm(const Handling& handling, const StreamRecord& strea
                              FaultReports faults) {
   // While a fault still strikes the packets, no driver could make frames of them.
   const bool is_starved = std::ranges::any_of(faults, [](const camera::FaultReport& fault) {
-    return has_struck(fault) && fault.type->time_base == faults::TimeBase::stream;
+    return has_acted(fault) && fault.type->time_base == faults::TimeBase::stream;
   });
   if (has_flaw(stream, Flaw::Type::silence) && !is_starved) {
     return "the stream is dead";
@@ -64,7 +65,7 @@ std::optional<Failure> swallowed_error(const Handling& handling) {
       break;  // the application has been told
     }
     const bool could_know = std::ranges::all_of(end->faults, [](const camera::FaultReport& fault) {
-      return !has_struck(fault) || fault.type->signals_error;
+      return !has_acted(fault) || (fault.type->signals_error && fault.strikes > 0);
     });
     const std::string causes = struck_faults(end->faults);
     const std::string_view harm = silent_harm(handling, stream, end->faults);
@@ -94,7 +95,8 @@ std::optional<Failure> failed_recovery(const Handling& handling) {
     return std::nullopt;  // there was no device to restart
   }
   const auto is_over = [](const camera::FaultReport& before, const camera::FaultReport& after) {
-    return before.strikes == after.strikes && !(before.active && has_struck(before));
+    return before.strikes == after.strikes && has_acted(before) == has_acted(after) &&
+           !(before.active && has_acted(before));
   };
   const std::string causes = struck_faults(start->faults);
   const bool is_wrong = handling.wrong_streams.contains(restart->phase);

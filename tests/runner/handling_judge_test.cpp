@@ -17,16 +17,20 @@ struct HandledRun {
                                                    {.phase = Phase::restart, .flaws = restart}};
     camera::FaultReport at_end = fault;
     at_end.strikes += strikes_in_restart;
-    const std::vector<vm::CallMark> calls = {{0, Phase::first, "close", 0, {fault}},
-                                             {0, Phase::restart, "open", 0, {fault}},
-                                             {0, Phase::restart, "close", 0, {at_end}}};
+    const std::vector<vm::CallMark> calls = {{0, Phase::first, "close", 0, {fault, other}},
+                                             {0, Phase::restart, "open", 0, {fault, other}},
+                                             {0, Phase::restart, "close", 0, {at_end, other}}};
     std::vector<std::string> found;
-    std::ranges::transform(judge_handling({expect, streams, {}, calls, {at_end}, std::nullopt}),
-                           std::back_inserter(found), title_of);
+    std::ranges::transform(
+        judge_handling({expect, streams, {}, calls, {at_end, other}, std::nullopt}),
+        std::back_inserter(found), title_of);
     return found;
   }
 
   camera::FaultReport fault;
+  /// It is active, but finds nothing to strike.
+  camera::FaultReport other{
+      .type = faults::find_fault("sccb-nack"), .started = true, .active = true};
   scenario::Expectations expect{.reports_errors = true, .recovers = true};
   std::vector<vm::Flaw> first;
   std::vector<vm::Flaw> restart;
@@ -67,6 +71,16 @@ TEST(HandlingJudge, ARestartMustWorkOnceTheFaultIsOver) {
   struck_again.strikes_in_restart = 1;
   for (const HandledRun& excused : {still_active, struck_again}) {
     EXPECT_THAT(excused.titles(), testing::IsEmpty());
+  }
+}
+
+TEST(HandlingJudge, TheHarmOfAFaultThatActsWithNoStrikeIsNotLaidOnAnother) {
+  HandledRun run("control-stall");
+  run.first = run.restart = {{vm::Flaw::Type::silence}};
+  EXPECT_EQ(run.titles().size(), 2U);
+  for (const char* name : {"stuck-register", "sensor-missing"}) {
+    run.other.type = faults::find_fault(name);
+    EXPECT_THAT(run.titles(), testing::IsEmpty()) << name;
   }
 }
 

@@ -2,6 +2,7 @@
 #include "runner/hunt/hunt.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include "runner/hunt/report/folder.hpp"
@@ -37,8 +38,9 @@ const faults::FaultSpec* fault_in(const Scenario& scenario, std::string_view nam
   return nullptr;
 }
 
+using Patience = std::chrono::milliseconds;
 /// Gives the failures of a scenario, in which every fault strikes.
-using MadeUpDriver = std::function<std::vector<runner::Failure>(const Scenario&, bool is_patient)>;
+using MadeUpDriver = std::function<std::vector<runner::Failure>(const Scenario&, Patience)>;
 
 struct SilentObserver : HuntObserver {
   void progress(const Record& /*record*/, std::optional<std::chrono::seconds> /*time_left*/,
@@ -49,9 +51,10 @@ struct SilentObserver : HuntObserver {
 Record hunt_in(const MadeUpDriver& driver, HuntOptions options, Record record = {}) {
   options.make_trials = [&driver] {
     return [&driver](const Scenario& scenario, std::optional<std::chrono::milliseconds> patience) {
-      Trial trial{.verdict = {.failures = driver(scenario, patience >= std::chrono::seconds(20))},
-                  .struck = std::vector<bool>(scenario.timeline.size(), true),
-                  .shape = usual_shape};
+      Trial trial{
+          .verdict = {.failures = driver(scenario, patience.value_or(std::chrono::minutes(2)))},
+          .struck = std::vector<bool>(scenario.timeline.size(), true),
+          .shape = usual_shape};
       for (const scenario::Entry& entry : scenario.timeline) {
         trial.strike_order.emplace_back(std::get<faults::FaultSpec>(entry.action).type->name);
         trial.features.insert(std::hash<std::string>()(trial.strike_order.back()));
@@ -70,7 +73,7 @@ std::vector<runner::Failure> failure_if(bool condition, FailureKind kind, const 
   return {condition ? 1U : 0U, runner::plain_failure(kind, text)};
 }
 
-std::vector<runner::Failure> crashes_on_two(const Scenario& scenario, bool /*is_patient*/) {
+std::vector<runner::Failure> crashes_on_two(const Scenario& scenario, Patience /*patience*/) {
   return failure_if(fault_in(scenario, "packet-error") && fault_in(scenario, "wrong-size"),
                     FailureKind::crash, "oops in <scan>");
 }
@@ -83,7 +86,7 @@ TEST(Search, EveryFaultOfEachBridgeComesUpAndShardsShareNoCase) {
     for (const std::size_t shard : {1, 2}) {
       SearchMemory memory;
       Search search({.base = base, .shape = usual_shape, .shard = shard, .shards = 2}, memory);
-      for (int count = 0; count < 60; ++count) {
+      for (int count = 0; count < 90; ++count) {
         const Scenario scenario = search.propose([](const Scenario&) { return 0.0; });
         names.merge(ingredients_of(scenario));
         EXPECT_EQ(shard_of.emplace(commented_scenario(scenario), shard).first->second, shard);
@@ -108,6 +111,32 @@ TEST(Search, EveryFaultSoonMeetsTheThreads) {
   }
 }
 
+TEST(Search, TheFirstAndLastRequestOfEachPhaseSoonFailAndLaterEveryOne) {
+  SearchMemory memory;
+  Search search({.shape = {{{"probe", 1, 20}, {"start", 21, 26}, {"stop", 27, 27}}}}, memory);
+  std::vector<std::int64_t> failed;
+  for (int count = 0; count < 6 * 27; ++count) {
+    const Scenario scenario = search.propose([](const Scenario&) { return 0.0; });
+    if (count % 6 == 1) {
+      const auto* at = std::get_if<scenario::AtRequests>(&scenario.timeline.at(0).at);
+      failed.push_back(at != nullptr ? at->requests + 1 : 1);
+    }
+  }
+  EXPECT_THAT(std::vector(failed.begin(), failed.begin() + 5), ElementsAre(1, 21, 27, 20, 26));
+  EXPECT_EQ(std::set(failed.begin(), failed.end()).size(), 27U);
+}
+
+TEST(Search, ADriverThatNeverStreamsGetsNoFaultThatWaitsForAFrame) {
+  SearchMemory memory;
+  Search search({.shape = {{{"run", 1, 20}}}, .is_transient = true}, memory);
+  for (int count = 0; count < 50; ++count) {
+    const Scenario scenario = search.propose([](const Scenario&) { return 0.0; });
+    for (const scenario::Entry& entry : scenario.timeline) {
+      EXPECT_FALSE(std::holds_alternative<scenario::AtFrame>(entry.at));
+    }
+  }
+}
+
 TEST(Search, AnApplicationGetsOnlyFaultsThatEnd) {
   SearchMemory memory;
   Search search({.shape = usual_shape, .is_transient = true}, memory);
@@ -129,9 +158,51 @@ TEST(Hunt, FindsABugThatNeedsTwoFaultsAndShrinksItToThose) {
   EXPECT_EQ(std::pair(finding.tries, finding.reproduced), std::pair(4L, 4L));
 }
 
+TEST(Hunt, WhateverTheSeedASmallValueAndAPairOfFaultsAreFoundInTime) {
+  const MadeUpDriver driver = [](const Scenario& scenario, Patience patience) {
+    const faults::FaultSpec* cut = fault_in(scenario, "short-packets");
+    const auto length = cut != nullptr && cut->arguments.contains("length")
+                            ? cut->value<std::int64_t>("length")
+                            : 0;
+    return length > 0 && length < 9 ? failure_if(true, FailureKind::crash, "oops in <header>")
+                                    : crashes_on_two(scenario, patience);
+  };
+  for (std::uint64_t seed = 0; seed < 8; ++seed) {
+    EXPECT_EQ(hunt_in(driver, {.space = {.seed = seed}, .cases = 200}).findings.size(), 2U) << seed;
+  }
+}
+
+TEST(Hunt, ARaceThatOtherFaultsMakeRareIsShrunkToItsOneEntry) {
+  bool has_shown = false;
+  const MadeUpDriver driver = [&has_shown](const Scenario& scenario, Patience) {
+    const bool shows = fault_in(scenario, "unplug") != nullptr &&
+                       (has_shown ? scenario.timeline.size() == 1 : scenario.timeline.size() > 1);
+    has_shown |= shows;
+    return failure_if(shows, FailureKind::crash, "oops in poll");
+  };
+  const Scenario given = scenario_from(
+      "timeline: [{at: attach, fault: drop-eof}, {at: {frame: 3}, fault: unplug, count: 1}]");
+  const Finding finding =
+      hunt_in(driver, {.space = {.given = given.timeline}, .cases = 1}).findings.front();
+  EXPECT_THAT(ingredients_of(finding.scenario), ElementsAre("unplug"));
+  EXPECT_EQ(finding.reproduced, 4);
+}
+
+TEST(Hunt, ACrashThatNeverShowedAgainIsShrunkFromTheNextCaseThatHitsIt) {
+  int runs = 0;
+  const MadeUpDriver driver = [&runs](const Scenario& scenario, Patience patience) {
+    return ++runs == 3 ? failure_if(true, FailureKind::crash, "oops in <scan>")
+                       : crashes_on_two(scenario, patience);
+  };
+  const Record record = hunt_in(driver, {.cases = 300});
+  ASSERT_EQ(record.findings.size(), 1U);
+  EXPECT_THAT(ingredients_of(record.findings.front().scenario),
+              ElementsAre("packet-error", "wrong-size"));
+}
+
 TEST(Hunt, AKnownBugIsSeldomHitAgain) {
   const auto hits_of = [](FailureKind kind) {
-    const MadeUpDriver driver = [kind](const Scenario& scenario, bool) {
+    const MadeUpDriver driver = [kind](const Scenario& scenario, Patience) {
       return failure_if(fault_in(scenario, "drop-eof") != nullptr, kind, "it fails");
     };
     return hunt_in(driver, {.cases = 400}).findings.front().hits;
@@ -141,7 +212,7 @@ TEST(Hunt, AKnownBugIsSeldomHitAgain) {
 }
 
 TEST(Hunt, FailuresThatNameMoreFaultsThanTheirCauseAreOneFinding) {
-  const MadeUpDriver driver = [](const Scenario& scenario, bool) {
+  const MadeUpDriver driver = [](const Scenario& scenario, Patience) {
     return failure_if(
         fault_in(scenario, "brown-out") != nullptr, FailureKind::no_recovery,
         fmt::format("a restart fails, after {}", fmt::join(ingredients_of(scenario), " and ")));
@@ -152,17 +223,21 @@ TEST(Hunt, FailuresThatNameMoreFaultsThanTheirCauseAreOneFinding) {
 }
 
 TEST(Hunt, AStepThatIsOnlySlowIsNoHang) {
-  for (const bool is_endless : {false, true}) {
-    const MadeUpDriver driver = [is_endless](const Scenario& scenario, bool is_patient) {
-      return failure_if(fault_in(scenario, "control-delay") && (is_endless || !is_patient),
-                        FailureKind::hang, "timed out in the command in reg_w");
+  for (const auto& [fault, seconds, findings] : {std::tuple("sccb-busy", 10, 0U),
+                                                 {"sccb-busy", 999, 1U},
+                                                 {"control-timeout", 80, 0U},
+                                                 {"control-timeout", 999, 1U}}) {
+    const MadeUpDriver driver = [name = fault, time = std::chrono::seconds(seconds)](
+                                    const Scenario& scenario, Patience patience) {
+      return failure_if(fault_in(scenario, name) != nullptr && patience < time, FailureKind::hang,
+                        "timed out in the command in reg_w");
     };
-    EXPECT_EQ(hunt_in(driver, {.cases = 100}).findings.size(), is_endless ? 1U : 0U);
+    EXPECT_EQ(hunt_in(driver, {.cases = 100}).findings.size(), findings) << fault << seconds;
   }
 }
 
 TEST(Hunt, CasesThatTestNothingEndItWithAnError) {
-  const MadeUpDriver driver = [](const Scenario& scenario, bool) {
+  const MadeUpDriver driver = [](const Scenario& scenario, Patience) {
     return failure_if(!scenario.timeline.empty(), FailureKind::incomplete, "the disk is full");
   };
   EXPECT_THAT([&] { hunt_in(driver, {.cases = 100}); },
@@ -170,7 +245,7 @@ TEST(Hunt, CasesThatTestNothingEndItWithAnError) {
 }
 
 TEST(Hunt, ASweepGroupsLikeRowsAndAResumedOneRepeatsNone) {
-  const MadeUpDriver driver = [](const Scenario& scenario, bool) {
+  const MadeUpDriver driver = [](const Scenario& scenario, Patience) {
     const auto* at = scenario.timeline.empty()
                          ? nullptr
                          : std::get_if<scenario::AtRequests>(&scenario.timeline[0].at);
@@ -202,7 +277,7 @@ TEST(HuntFolder, GivesBackWhatWasSavedAndItsPageEscapesTheKernelsWords) {
   const Record read = folder.resume(record.subject);
   EXPECT_EQ(Summary(read, place.path(), {}).text(), summary.text());
   EXPECT_EQ(read.findings.front().log, record.findings.front().log);
-  EXPECT_EQ(read.search.pairs, record.search.pairs);
+  EXPECT_EQ(read.search.combinations, record.search.combinations);
   EXPECT_EQ(read.search.corpus.size(), record.search.corpus.size());
   EXPECT_THROW(std::ignore = folder.resume({.digest = "b"}), InputError);
   FileGuard other;

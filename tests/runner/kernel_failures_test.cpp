@@ -1,6 +1,6 @@
 #include "runner/vm/reports/kernel_failures.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "runner/vm/reports/fields.hpp"

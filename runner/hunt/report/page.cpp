@@ -1,6 +1,7 @@
 #include "runner/hunt/report/page.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "hunt_page.hpp"
 #include "runner/hunt/scenario_text.hpp"

@@ -1,6 +1,6 @@
 #include "runner/hunt/report/progress.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "runner/verdict/report.hpp"

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "runner/hunt/scenario_text.hpp"
@@ -119,7 +119,7 @@ void read_search(const std::filesystem::path& file, Record& record) try {
   const ReportJson json = ReportJson::parse(vm::read_whole(file));
   SearchMemory memory{json.at("proposals")};
   json.at("features").get_to(memory.features);
-  json.at("pairs").get_to(memory.pairs);
+  json.at("combinations").get_to(memory.combinations);
   for (const ReportJson& kept : json.at("corpus")) {
     std::ignore = scenario::read_scenario_text(kept.at("scenario"), {});
     memory.corpus.push_back({kept.at("scenario"), shape_from(kept.at("shape"))});
@@ -168,7 +168,7 @@ std::string search_json(const Record& record) {
   const SearchMemory& memory = record.search;
   ReportJson json = {{"proposals", memory.proposals},
                      {"features", memory.features},
-                     {"pairs", memory.pairs},
+                     {"combinations", memory.combinations},
                      {"corpus", ReportJson::array()},
                      {"coverage", ReportJson::object()}};
   for (const SearchMemory::Kept& kept : memory.corpus) {

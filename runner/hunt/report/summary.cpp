@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runner/hunt/scenario_text.hpp"
 #include "runner/vm/reports/fields.hpp"

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <functional>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/vm/kernel/elf.hpp"
 #include "runner/vm/reports/fields.hpp"
@@ -72,16 +72,23 @@ bool DriverSymbols::is_drivers(const StackFrame& frame) const {
 }
 
 std::string DriverSymbols::function_in(const CallStack& stack) const {
-  const auto own = std::ranges::find_if(stack, std::bind_front(&DriverSymbols::is_drivers, this));
-  if (own == stack.end()) {
-    return {};
-  }
-  for (const SourceLine& line : source_lines(*own)) {
-    if (has_text(line.place, ".c:")) {  // and so not one such as kzalloc(), from a header
-      return line.function;
+  std::string from_header;
+  for (const StackFrame& frame : stack) {
+    if (!is_drivers(frame)) {
+      continue;
     }
+    const std::vector<SourceLine> lines = source_lines(frame);
+    if (lines.empty()) {
+      return std::string(frame.function());
+    }
+    for (const SourceLine& line : lines) {
+      if (has_text(line.place, ".c:")) {  // and so not one such as kref_put(), from a header
+        return line.function;
+      }
+    }
+    from_header = from_header.empty() ? frame.function() : from_header;
   }
-  return std::string(own->function());
+  return from_header;
 }
 
 std::vector<SourceLine> DriverSymbols::source_lines(const StackFrame& frame) const {
