@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstring>
+
+#include <endian.h>
 
 namespace ovcam::emulator::ov511 {
 namespace {
@@ -10,9 +13,9 @@ namespace {
 constexpr std::uint8_t header_has_map = 0x80;
 constexpr std::uint8_t header_8_bit = 0x40;
 
-/// A set of terms: bit n stands for scan position n.
+/// A set of terms, in the order of a block's map: the top bit stands for scan position 0.
 using Positions = std::uint64_t;
-constexpr Positions dc_only = 1;
+constexpr Positions dc_only = Positions{1} << (block_samples - 1);
 
 struct ZigzagScan {
   /// The horizontal and vertical frequency at each position.
@@ -33,7 +36,7 @@ constexpr ZigzagScan make_scan() {
       if (h >= block_side || v >= block_side) {
         continue;
       }
-      const Positions bit = Positions{1} << position;
+      const Positions bit = dc_only >> position;
       scan.h[position] = h;
       scan.v[position] = v;
       for (int byte = 0; byte < 256; ++byte) {
@@ -59,18 +62,15 @@ Positions positions_in(const TermRow& row, int block) {
   return positions;
 }
 
-/// Each byte has its top bit first. All eight are written, since a loop would be mispredicted.
-void write_map(Positions bits, std::uint8_t* out) {
-  const auto swap_halves = [&bits](int width, Positions lower) {
-    bits = (bits & lower) << width | (bits >> width & lower);
-  };
-  swap_halves(1, 0x5555'5555'5555'5555);
-  swap_halves(2, 0x3333'3333'3333'3333);
-  swap_halves(4, 0x0f0f'0f0f'0f0f'0f0f);
-#pragma GCC unroll 8
-  for (int i = 0; i < 8; ++i) {
-    out[i] = static_cast<std::uint8_t>(bits >> (8 * i));
-  }
+/// The number of positions up to the last term.
+int count_of(Positions positions) {
+  return block_samples - std::countr_zero(positions);
+}
+
+/// All eight bytes are written, since a loop would be mispredicted.
+void write_map(Positions positions, std::uint8_t* out) {
+  const std::uint64_t bytes = htobe64(positions);
+  std::memcpy(out, &bytes, sizeof bytes);
 }
 
 std::uint8_t* write_12_bits(int term, std::uint8_t* out) {
@@ -84,9 +84,9 @@ std::uint8_t* write_12_bits(int term, std::uint8_t* out) {
 std::uint8_t* code_block(const TermRow& row, int block, std::uint8_t* out) {
   Positions left = positions_in(row, block);
   const bool wide = row.wide[block] != 0;
-  const int count = static_cast<int>(std::bit_width(left));
+  const int count = count_of(left);
   // A map for any zero at all keeps runs of zeros, which look like markers, out of the data.
-  const bool has_map = (left & (left + 1)) != 0;
+  const bool has_map = (~left & (~left + 1)) != 0;
   *out++ = static_cast<std::uint8_t>((count - 1) | (wide ? 0 : header_8_bit) |
                                      (has_map ? header_has_map : 0));
   write_map(left, out);
@@ -96,11 +96,12 @@ std::uint8_t* code_block(const TermRow& row, int block, std::uint8_t* out) {
     return row.terms[scan.h[position]][first + scan.v[position]];
   };
   const auto next_term = [&] {
-    const int position = std::countr_zero(left);
-    left &= left - 1;
+    const int position = std::countl_zero(left);
+    left ^= dc_only >> position;
     return term_at(position);
   };
-  out = write_12_bits(next_term(), out);
+  out = write_12_bits(term_at(0), out);
+  left ^= dc_only;
   if (left != 0 && !wide) {
     // Writing zeros too, and stepping over the others only, needs no branch.
 #pragma GCC unroll 32
@@ -109,7 +110,7 @@ std::uint8_t* code_block(const TermRow& row, int block, std::uint8_t* out) {
       *out = term;
       out += term != 0 ? 1 : 0;
     }
-    left &= ~Positions{0} << usual_positions;
+    left &= ~Positions{0} >> usual_positions;
     while (left != 0) {
       *out++ = static_cast<std::uint8_t>(next_term());
     }
@@ -126,7 +127,7 @@ std::uint8_t* code_block(const TermRow& row, int block, std::uint8_t* out) {
 }
 
 void add_tail(TermRow& row, int block) {
-  const int position = std::min<int>(std::bit_width(positions_in(row, block)), block_samples - 1);
+  const int position = std::min(count_of(positions_in(row, block)), block_samples - 1);
   row.terms[scan.h[position]][block * block_side + scan.v[position]] = -1;
   row.non_zero[scan.h[position]][block] |= 1 << scan.v[position];
 }
