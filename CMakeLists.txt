@@ -1,5 +1,5 @@
-cmake_minimum_required(VERSION 3.25)
-project(ovcam VERSION 0.1.0 LANGUAGES CXX
+cmake_minimum_required(VERSION 3.22)
+project(ovcam VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Emulated OmniVision cameras for testing drivers and applications")
 
 set(CMAKE_CXX_STANDARD 20)

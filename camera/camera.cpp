@@ -3,7 +3,7 @@
 #include <mutex>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "camera/serial_link.hpp"
 #include "camera/timeline.hpp"

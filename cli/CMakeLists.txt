@@ -8,4 +8,8 @@ set_source_files_properties(command_line.cpp PROPERTIES
 add_executable(ovcam $<TARGET_OBJECTS:ovcam_cli>)
 target_link_libraries(ovcam PRIVATE ovcam_cli)
 set_target_properties(ovcam PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# Where scripts/archive puts the libraries. Unlike a RUNPATH, an RPATH serves their own needs too.
+set_target_properties(ovcam PROPERTIES INSTALL_RPATH "$ORIGIN/../lib/ovcam"
+                      INSTALL_RPATH_USE_LINK_PATH ON BUILD_WITH_INSTALL_RPATH ON)
+target_link_options(ovcam PRIVATE LINKER:--disable-new-dtags)
 install(TARGETS ovcam)

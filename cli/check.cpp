@@ -1,7 +1,7 @@
 // ovcam check: reads scenarios without running them.
 #include <iostream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 #include "scenario/folder.hpp"

@@ -1,7 +1,7 @@
 // ovcam kernel: fills the cache that `ovcam vm` boots from, and says where things are.
 #include "runner/vm/kernel/kernel.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 #include "runner/vm/kernel/cache.hpp"

@@ -62,7 +62,8 @@ std::vector<Argument> rig_arguments(runner::RigOptions& options,
        [&options](const std::string& text) { options.listen = Address::parse(text); }},
       {"--clock",
        "MODE",
-       "paced waits for a slow host, free runs on like hardware, fast never waits",
+       "paced keeps to real time but waits for a slow host; free does not wait, so that a slow "
+       "host loses packets; fast runs as fast as it can",
        [&options](const std::string& name) { options.pace = paces.at(name); },
        {"paced", "free", "fast"}},
       {"--speed", "FACTOR",
@@ -96,7 +97,8 @@ std::vector<Argument> with_control_arguments(runner::ControlOptions& options,
       {{"--control", "ADDR:PORT", "Serve the HTTP API and the inspector; port 0 picks a free one",
         [&options](const std::string& text) { options.address = Address::parse(text); }},
        {"--control-token", "TOKEN",
-        fmt::format("Require this token of HTTP clients; needed off loopback. Default: ${}",
+        fmt::format("A token that HTTP clients must give. An address other than loopback needs "
+                    "one. Default: ${}",
                     runner::token_variable),
         store(options.token)},
        {.name = "--control-host",
@@ -106,7 +108,7 @@ std::vector<Argument> with_control_arguments(runner::ControlOptions& options,
         .repeats = true},
        {.name = "--scene-folder",
         .value_name = "DIR",
-        .help = "Let the HTTP API show files from here, as from the scenario's folder",
+        .help = "Let the HTTP API use scene files from this folder, beside the scenario's own",
         .take =
             [&options](const std::string& folder) {
               if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored)) {
@@ -124,7 +126,7 @@ std::vector<Argument> with_dialect_argument(runner::SerialOptions& options,
   add_noted(others,
             {"--dialect",
              "NAME",
-             "The serial module, in place of the scenario's (c328)",
+             "The serial module to act as, in place of the scenario's. Default: c328",
              store(options.dialect),
              {names.begin(), names.end()}},
             options.given);
@@ -138,7 +140,8 @@ std::vector<Argument> with_serial_arguments(runner::SerialOptions& options,
       {"--first-package-id", "0|1", "The ID of the first package, in place of the dialect's",
        store_number(options.first_package_id, 0, 1)},
       {"--latency-timer", "TIME",
-       "Give the client its bytes in bursts, as a USB adapter does: each this long after its first",
+       "Give the client its bytes in bursts, as a USB adapter does: a burst leaves this long after "
+       "its first byte came",
        [&options](const std::string& text) {
          options.latency_timer =
              scenario::reader::parse_time(text, {}, scenario::max_latency_timer);
@@ -152,13 +155,14 @@ std::vector<Argument> with_serial_arguments(runner::SerialOptions& options,
        }},
       {"--bus",
        "BUS",
-       "With --listen: the chip's interface (rs232)",
+       "With --listen: the chip's interface. Default: rs232",
        [&options](const std::string& name) {
          options.bus = name == "4-wire" ? serial::Bus::four_wire : serial::Bus::rs232;
        },
        {"rs232", "4-wire"}},
       {"--baud", "N",
-       "The rate of a host that sets none (115200), or the clock of the 4-wire bus (2000000)",
+       "The baud rate for a host that sets none (default: 115200), or the clock of the 4-wire bus "
+       "(default: 2000000)",
        store_number(options.baud, slowest, emulator::ov528::undivided_baud)},
   };
   others = with_dialect_argument(options, std::move(others));

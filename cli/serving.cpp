@@ -6,6 +6,8 @@
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
 #include "support/log.hpp"
+#include "support/packages.hpp"
+#include "support/process.hpp"
 
 namespace ovcam::cli {
 
@@ -17,6 +19,9 @@ int serve_until_interrupted(runner::Rig& rig) {
   std::cout << std::flush;
   for (const control::Hint& hint : rig.hints()) {
     log::info("{:16} {}", hint.purpose + ':', hint.command);
+  }
+  if (rig.scenario().camera.link() == emulator::LinkKind::usb && !find_program("usbip")) {
+    log::info("for attaching: {}", missing_text({"usbip"}));
   }
   wait_for_interrupt();
   const bool finished = rig.finish();

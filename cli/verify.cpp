@@ -1,7 +1,7 @@
 // `ovcam verify`: checks a recording of a stamped scene for lost, repeated and damaged frames.
 #include <iostream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "cli/command.hpp"

@@ -21,7 +21,8 @@ class VmCommand : public Subcommand {
          .take = append_to(suite_.scenarios),
          .repeats = true},
         {"--out", "DIR",
-         "Appears as /out, and keeps kernel.log and trace.jsonl. Several scenarios get a folder "
+         "A folder that the guest sees as /out. It also gets kernel.log and trace.jsonl. Several "
+         "scenarios get a folder "
          "each inside it",
          store(guest_.machine.out)},
         {"--junit", "FILE", "Write a JUnit report, with a case for each scenario",
@@ -38,9 +39,11 @@ class VmCommand : public Subcommand {
          [this](const std::string& text) {
            std::tie(suite_.shard, suite_.shards) = parse_shard(text);
          }},
-        {"--reuse", "", "Save boots: a guest takes the next scenario too, if its kernel is healthy",
+        {"--reuse", "",
+         "Run the next scenario in the same guest if its kernel is healthy, which saves time",
          set_flag(guest_.plan.reuse)},
-        {"--shell", "", "Give a prompt in the guest", set_flag(guest_.plan.shell)},
+        {"--shell", "", "Start an interactive shell in the guest, in place of a command",
+         set_flag(guest_.plan.shell)},
         {"--gdb", "ADDR:PORT",
          "Wait for a debugger once the driver is loaded, and print its command; port 0 picks a "
          "free one",

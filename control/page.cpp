@@ -4,7 +4,7 @@
 #include <random>
 
 #include <control_files.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ovcam::control {
 

@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <memory>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/decoder.hpp"
 #include "host/error.hpp"

@@ -1,6 +1,6 @@
 #include "host/register_io.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/log.hpp"
 #include "support/text.hpp"

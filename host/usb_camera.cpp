@@ -1,6 +1,6 @@
 #include "host/usb_camera.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/driver.hpp"
 #include "host/in_process_client.hpp"

@@ -1,6 +1,6 @@
 #include "picture/ffmpeg.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "picture/container.hpp"
 
@@ -45,8 +45,8 @@ std::string fitting_filters(const Fitting& fitting, const VideoTraits& traits) {
 
 FfmpegRun::Options fitted_options(const Fitting& fitting, const VideoTraits& traits) {
   return {.input = traits.decoder.empty() ? "" : "-c:v " + traits.decoder,
-          .output = fmt::format("{} -vf {} {}", traits.animation ? "-vsync passthrough" : "",
-                                fitting_filters(fitting, traits), as_y4m),
+          .output = fmt::format("-vf {} {}", fitting_filters(fitting, traits), as_y4m),
+          .each_frame_once = traits.animation,
           .max_pixels = traits.animation ? max_still_pixels : max_video_pixels};
 }
 
@@ -54,8 +54,8 @@ FfmpegRun::Options fitted_options(const Fitting& fitting, const VideoTraits& tra
 
 FfmpegReader::FfmpegReader(const std::filesystem::path& path)
     : path_(path),
-      run_(path, {.output = fmt::format("-vsync passthrough -vf scale={}:{} {}", to_our_colors,
-                                        scaler_flags, as_y4m)}) {}
+      run_(path, {.output = fmt::format("-vf scale={}:{} {}", to_our_colors, scaler_flags, as_y4m),
+                  .each_frame_once = true}) {}
 
 FfmpegReader::FfmpegReader(const std::filesystem::path& path, const Fitting& fitting,
                            const VideoTraits& traits)

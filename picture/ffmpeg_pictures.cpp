@@ -2,7 +2,7 @@
 
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "picture/still_decoder.hpp"
 #include "support/error.hpp"
@@ -11,8 +11,9 @@ namespace ovcam {
 
 FfmpegPictures::FfmpegPictures(const std::filesystem::path& path, Orientation turn)
     : run_(path, {.input = "-noautorotate",
-                  .output = "-vsync passthrough -sws_flags bicubic+accurate_rnd+bitexact "
+                  .output = "-sws_flags bicubic+accurate_rnd+bitexact "
                             "-pix_fmt rgba -c:v pam -f image2pipe",
+                  .each_frame_once = true,
                   .max_pixels = max_still_pixels}),
       output_(run_.take_output()),
       turn_(turn) {}

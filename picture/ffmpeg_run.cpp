@@ -5,7 +5,7 @@
 #include <system_error>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 
@@ -28,6 +28,18 @@ constexpr std::string_view self_contained_formats =
     "pgm_pipe,ppm_pipe";
 constexpr std::chrono::seconds ffmpeg_patience{30};
 constexpr int messages_length = 1 << 18;
+
+/// ffmpeg 4 has only the older name, and ffmpeg 9 only the newer.
+std::string_view passthrough_option() {
+  static const bool has_newer = [] {
+    const FileDescriptor nowhere(::open("/dev/null", O_WRONLY | O_CLOEXEC));
+    return Process(
+               {.arguments = {"ffmpeg", "-fps_mode", "passthrough", "-version"},
+                .descriptors = {{STDOUT_FILENO, nowhere.get()}, {STDERR_FILENO, nowhere.get()}}})
+               .wait_for(ffmpeg_patience) == 0;
+  }();
+  return has_newer ? "-fps_mode passthrough" : "-vsync passthrough";
+}
 
 }  // namespace
 
@@ -64,8 +76,9 @@ FfmpegRun::FfmpegRun(const std::filesystem::path& path, const Options& options)
   std::istringstream words(fmt::format(
       "ffmpeg -nostdin -hide_banner -nostats -loglevel level+error -protocol_whitelist file "
       "-format_whitelist {} -max_pixels {} -threads 1 -filter_threads 1 -flags +bitexact "
-      "-idct simple {} -i {} -map 0:V:0 {} pipe:1",
-      self_contained_formats, max_pixels_, options.input, input_url, options.output));
+      "-idct simple {} -i {} -map 0:V:0 {} {} pipe:1",
+      self_contained_formats, max_pixels_, options.input, input_url,
+      options.each_frame_once ? passthrough_option() : "", options.output));
   for (std::string word; words >> word;) {
     child.arguments.push_back(word);
   }

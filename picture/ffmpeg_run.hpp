@@ -17,6 +17,8 @@ class FfmpegRun {
     /// For the input and the output. Both are split at spaces.
     std::string input;
     std::string output;
+    /// No frame is repeated or dropped for the sake of a steady rate.
+    bool each_frame_once = false;
     std::int64_t max_pixels = max_video_pixels;
   };
 

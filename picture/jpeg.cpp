@@ -2,7 +2,7 @@
 #include <array>
 #include <cstdio>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <jpeglib.h>
 // It needs jpeglib.h first.
 #include <jerror.h>

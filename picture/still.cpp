@@ -3,7 +3,7 @@
 #include <memory>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "picture/color.hpp"
 #include "picture/file.hpp"

@@ -1,7 +1,7 @@
 // Decodes WebP files with libwebp.
 #include "picture/webp.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <webp/demux.h>
 
 #include "picture/color_profile.hpp"

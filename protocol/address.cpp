@@ -3,7 +3,7 @@
 #include <charconv>
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/error.hpp"
 

@@ -1,6 +1,7 @@
 #include "runner/rig.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "protocol/socket.hpp"
 #include "protocol/usbip/codec.hpp"

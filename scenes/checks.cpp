@@ -1,7 +1,7 @@
 // The catalogue's checks of files and text, which run before anything is served.
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "scenes/catalogue.hpp"
 #include "scenes/file_info.hpp"

@@ -1,6 +1,6 @@
 #include "scenes/decoders.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "picture/file.hpp"
 #include "scenes/canvas.hpp"

@@ -1,6 +1,6 @@
 #include "scenes/files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "picture/file.hpp"
 #include "scenes/decoders.hpp"

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "picture/scale.hpp"
 #include "scenes/file_info.hpp"

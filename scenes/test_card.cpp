@@ -2,7 +2,7 @@
 // nearly all blocks are then flat, and the card compresses well enough for 15 frames a second.
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "scenes/font.hpp"
 #include "scenes/patterns.hpp"

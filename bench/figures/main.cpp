@@ -8,7 +8,7 @@
 #include <future>
 #include <span>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bench/figures/content.hpp"
 #include "bench/figures/round_trip.hpp"

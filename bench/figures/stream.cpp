@@ -1,6 +1,6 @@
 #include "bench/figures/stream.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/markers.hpp"
 

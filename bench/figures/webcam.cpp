@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <ctime>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <jpeglib.h>
 
 #include "bench/figures/server.hpp"

@@ -12,7 +12,7 @@
 #include <variant>
 #include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "emulator/core/clock.hpp"
 

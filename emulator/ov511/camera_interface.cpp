@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "emulator/ov511/fields.hpp"
 #include "emulator/ov511/rules.hpp"

@@ -49,7 +49,7 @@ std::vector<Register> plus_registers() {
       whole(pdata, 0x00, modelled, "The data of a PIO cycle."),
       {0x3e, "BIST", 0x00, {entp, tps}, stored, "Nothing is published on what the factory's self-tests do."},
 
-      {0x40, "SCCB_CTL", 0x01, {tmout, noack, idle, enabort, type, startsccb}, modelled, "Written, it launches or aborts a cycle. Read, it gives the status."},
+      {0x40, "SCCB_CTL", 0x01, {tmout, noack, idle, enabort, type, startsccb}, modelled, "Written, it launches or aborts a cycle. Read, it gives the status. The datasheet's reset value is 00; our choice is 01, since the bus is idle then."},
       whole(sid, 0x00, modelled, "The slave's ID in write cycles."),
       whole(swa, 0x00, modelled, "The sub-address of a 3-phase write."),
       whole(sma, 0x00, modelled, "The sub-address of a 2-phase write, which prepares a read."),

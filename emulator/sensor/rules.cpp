@@ -4,7 +4,7 @@
 #include <bit>
 #include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "emulator/sensor/auto_control.hpp"
 #include "emulator/sensor/fields.hpp"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 // The smallest useful OV511+ driver: it reads the sensor's manufacturer ID over SCCB and logs it.
 #include <linux/module.h>
 #include <linux/usb.h>

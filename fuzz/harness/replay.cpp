@@ -3,7 +3,7 @@
 #include <iterator>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "fuzz/harness/target.hpp"
 

@@ -5,7 +5,7 @@
 #include <tuple>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 
 #include "host/error.hpp"

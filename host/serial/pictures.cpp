@@ -1,6 +1,6 @@
 #include "host/serial/pictures.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/any_frame.hpp"
 #include "host/error.hpp"

@@ -1,6 +1,6 @@
 #include "host/verify/audit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ovcam::host::verify {
 namespace {

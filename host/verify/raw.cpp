@@ -3,7 +3,7 @@
 #include <array>
 #include <tuple>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "picture/color.hpp"
 #include "picture/file.hpp"

@@ -1,6 +1,6 @@
 #include "host/verify/recording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/decoder.hpp"
 #include "host/verify/file_window.hpp"

@@ -4,7 +4,7 @@
 #include <concepts>
 
 #include <boost/endian/conversion.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ovcam::usbip {
 namespace {

@@ -1,6 +1,6 @@
 #include "protocol/usbip/handshake.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "protocol/usb/summary.hpp"
 

@@ -67,6 +67,12 @@ Finding refine(Finding finding, const Refinement& how) {
       }
       return true;
     };
+    // Where the signature names its faults, the others came too late to matter.
+    const std::set<std::string>& causes = finding.symptom.causes;
+    for (std::size_t at = 0; at < struck.size() && !causes.empty(); ++at) {
+      const auto* fault = std::get_if<faults::FaultSpec>(&finding.scenario.timeline[at].action);
+      struck[at] = fault != nullptr && causes.contains(std::string(fault->type->name));
+    }
     std::ignore = shrink(finding.scenario, {still_fails, struck, how.budget});
     const std::int64_t tries = is_hang ? smaller.tries : finding.symptom.is_grave() ? 4 : 2;
     while (smaller.tries < tries) {

@@ -11,7 +11,7 @@ namespace ovcam::hunt {
 struct ShrinkOptions {
   /// Runs a scenario. It may throw, to end the shrinking.
   std::function<bool(const scenario::Scenario&)> still_fails;
-  /// For each entry: whether it is a fault that struck.
+  /// For each entry: whether it is a fault that may have mattered. The others go first.
   std::vector<bool> struck;
   /// Of calls to `still_fails`. The first go to what matters most: entries, then triggers and
   /// values.

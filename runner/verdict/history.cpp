@@ -1,6 +1,6 @@
 #include "runner/verdict/history.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ovcam::runner {
 namespace {

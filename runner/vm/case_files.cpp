@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "picture/png.hpp"
 #include "runner/vm/test_card_run.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "protocol/socket.hpp"
 #include "runner/pytest/plugin.hpp"

@@ -22,6 +22,7 @@ void CaseRunner::prepare(std::span<const Case> cases) {
 }
 
 Machine& CaseRunner::machine_for(const Controller& controller, int cameras) {
+  check_ports(controller, base_.kernel, cameras);
   // QEMU has a device for each camera. With one to spare, fewer guests differ.
   const std::pair key(&controller, controller.is_usbip() ? 0 : std::max(cameras, 2));
   if (!machines_.contains(key)) {
@@ -139,7 +140,9 @@ Judgement CaseRunner::play(const Plan& plan, const Case& test, Task task, int nu
 
   Judgement judgement = judge_job(record, rig.cameras());
   note_transport_limits(controller, plan, test.scenario, judgement.verdict);
-  coverage_.add(outcome.coverage);
+  if (!plan.is_search) {  // which sums that of all its guests
+    coverage_.add(outcome.coverage);
+  }
   const bool is_application = task == Task::own_command && !is_extra && !plan.shell;
   if (is_application && outcome.status && outcome.camera_problems.empty() && !base_.driver.none) {
     if (auto advice = format_advice(plan, rig.cameras())) {

@@ -3,7 +3,7 @@
 #include <cstring>
 #include <functional>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "runner/vm/tools.hpp"

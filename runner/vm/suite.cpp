@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/guarded_files.hpp"
 #include "runner/verdict/baseline_file.hpp"

@@ -3,8 +3,6 @@
 #include <array>
 #include <cerrno>
 #include <fstream>
-#include <map>
-#include <set>
 #include <system_error>
 
 #include <fmt/format.h>
@@ -12,37 +10,17 @@
 
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
+#include "support/packages.hpp"
 #include "support/process.hpp"
 #include "support/text.hpp"
 
 namespace ovcam::vm {
-namespace {
-
-/// Debian's, where it is not called as the program is.
-std::string_view package_of(std::string_view program) {
-  static const std::map<std::string_view, std::string_view> packages = {
-      {"apt-get", "apt"}, {"gcov", "gcc"},
-      {"depmod", "kmod"}, {"qemu-system-x86_64", "qemu-system-x86"},
-      {"xz", "xz-utils"}, {"dpkg-deb", "dpkg"},
-  };
-  const auto found = packages.find(program);
-  return found != packages.end() ? found->second : program;
-}
-
-}  // namespace
 
 void require_programs(const std::vector<std::string_view>& names) {
-  std::vector<std::string_view> missing;
-  std::set<std::string_view> packages;
-  for (const std::string_view name : names) {
-    if (!find_program(name)) {
-      missing.push_back(name);
-      packages.insert(package_of(name));
-    }
-  }
+  std::vector<std::string_view> missing = names;
+  std::erase_if(missing, [](std::string_view name) { return find_program(name).has_value(); });
   if (!missing.empty()) {
-    throw InputError(fmt::format("cannot find {}; to install: apt-get install {}",
-                                 fmt::join(missing, ", "), fmt::join(packages, " ")));
+    throw InputError(missing_text(missing));
   }
 }
 
@@ -87,7 +65,7 @@ std::filesystem::path libv4l_wrapper() {
       return wrapper;
     }
   }
-  throw InputError("cannot find v4l2convert.so; to install: apt-get install libv4l-0");
+  throw InputError(missing_text({"v4l2convert.so"}));
 }
 
 std::string read_whole(const std::filesystem::path& path) {

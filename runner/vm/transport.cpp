@@ -1,10 +1,12 @@
 #include "runner/vm/transport.hpp"
 
 #include <algorithm>
+#include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/vm/exercise/exercise.hpp"
+#include "runner/vm/reports/fields.hpp"
 #include "support/error.hpp"
 
 namespace ovcam::vm {
@@ -70,6 +72,20 @@ const Controller& controller_for(const Plan& plan, const scenario::Scenario& sce
         scenario.title(), chosen->name));
   }
   return *chosen;
+}
+
+void check_ports(const Controller& controller, const Kernel& kernel, int cameras) {
+  if (!controller.is_usbip() || cameras == 1) {
+    return;
+  }
+  const std::uint64_t ports = number_in(kernel.value_of("CONFIG_USBIP_VHCI_HC_PORTS")) *
+                              number_in(kernel.value_of("CONFIG_USBIP_VHCI_NR_HCS"));
+  if (ports > 0 && std::cmp_greater(cameras, ports)) {
+    throw InputError(fmt::format(
+        "there are {} cameras, but the vhci-hcd of Linux {} has only {} ports; --controller xhci "
+        "has 15, and Debian's kernels have 120",
+        cameras, kernel.release, ports));
+  }
 }
 
 std::set<Routine> routines_on(const Controller& controller, const scenario::Scenario& scenario) {

@@ -4,12 +4,16 @@
 #include "runner/verdict/verdict.hpp"
 #include "runner/vm/case.hpp"
 #include "runner/vm/exercise/record.hpp"
+#include "runner/vm/kernel/kernel.hpp"
 
 namespace ovcam::vm {
 
 /// Throws InputError if the cameras or the clock do not fit the one that the plan asks for.
 [[nodiscard]] const Controller& controller_for(const Plan& plan,
                                                const scenario::Scenario& scenario);
+
+/// Throws InputError if the kernel was built with too few ports for it.
+void check_ports(const Controller& controller, const Kernel& kernel, int cameras);
 
 /// Those of the scenario that can run on it.
 [[nodiscard]] std::set<scenario::Routine> routines_on(const Controller& controller,

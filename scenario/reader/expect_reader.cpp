@@ -2,7 +2,7 @@
 
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "scenario/log_pattern.hpp"
 #include "support/log.hpp"

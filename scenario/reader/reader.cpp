@@ -5,7 +5,7 @@
 #include <cstdio>
 #include <memory>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "scenario/reader/camera_reader.hpp"
 #include "scenario/reader/expect_reader.hpp"

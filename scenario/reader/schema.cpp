@@ -2,7 +2,7 @@
 // It has the manual's spellings only, so that an editor can complete them.
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "scenario/reader/chip_models.hpp"

@@ -1,6 +1,6 @@
 #include "scenario/reader/value.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ovcam::scenario::reader {
 namespace {

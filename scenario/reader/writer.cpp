@@ -1,7 +1,7 @@
 // A Scenario as canonical JSON.
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "scenario/reader/chip_models.hpp"

@@ -122,8 +122,9 @@ def test_raw_frames_of_an_unusual_size(tmp_path):
 
 def test_other_video_keeps_its_gaps(tmp_path):
     clip = write_y4m(tmp_path / "a.y4m", [stamped(n) for n in range(6)])
-    subprocess.run(["ffmpeg", "-loglevel", "error", "-i", clip, "-vf", "select='n-2'", "-vsync",
-                    "vfr", "-q:v", "8", "-c:v", "mpeg4", tmp_path / "a.mkv"], check=True)
+    subprocess.run(["ffmpeg", "-loglevel", "error", "-i", clip, "-vf", "select='n-2'",
+                    "-fps_mode", "vfr", "-q:v", "8", "-c:v", "mpeg4", tmp_path / "a.mkv"],
+                   check=True)
     assert counts(verify(tmp_path / "a.mkv", status=1)) == [5, 1, 0, 0]
 
 

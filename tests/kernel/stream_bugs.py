@@ -118,7 +118,8 @@ BUGS = {
     "saturation-sets-contrast": in_control(
         "setcolors", "i2c_w(sd, OV7610_REG_CNT, val); return;", "saturation has no effect"),
     "brightness-sets-contrast": in_control(
-        "setbrightness", "i2c_w(sd, OV7610_REG_CNT, val); return;", "brightness has no effect"),
+        "setbrightness", "i2c_w(sd, OV7610_REG_CNT, val); return;",
+        "brightness does not rise over its whole range"),
 
     "keeps-packet-number": in_packet("len++;", DAMAGED),
     "drops-last-byte": in_packet("len--;", DAMAGED),

@@ -1,6 +1,7 @@
 """Kernels of the user's own, and what `ovcam vm` says when it cannot start."""
 
 import os
+import re
 import shutil
 import subprocess
 
@@ -34,20 +35,64 @@ def copy_kernel(parts, image_path, module_folder, without=()):
     (module_folder / "modules.order").write_text("".join(f"{file}\n" for file in files))
 
 
-def test_a_package_boots(parts, tmp_path):
-    image, folder, _ = parts
-    tree = tmp_path / "tree"
-    copy_kernel(parts, tree / "boot" / image.name, tree / "lib/modules" / folder.name)
-    shutil.copy(image.with_name(f"config-{folder.name}"), tree / "boot")
-    (tree / "DEBIAN").mkdir()
+def make_package(tree, depends=()):
+    (tree / "DEBIAN").mkdir(parents=True)
     (tree / "DEBIAN/control").write_text(
-        "Package: kernel\nVersion: 1\nArchitecture: all\nMaintainer: none\nDescription: test\n")
-    subprocess.run(["dpkg-deb", "-Znone", "--build", tree, tmp_path / "kernel.deb"], check=True)
-    done = vm("--kernel", tmp_path / "kernel.deb", "--param", "gspca_ov519.frame_rate=5", "--",
-              "cat", "/sys/module/gspca_ov519/parameters/frame_rate",
+        f"Package: {tree.name}\nVersion: 1\nArchitecture: all\nMaintainer: none\n"
+        f"Description: test\n{'Depends: ' + ', '.join(depends) if depends else ''}\n")
+    subprocess.run(["dpkg-deb", "-Znone", "--build", tree, f"{tree}.deb"], check=True)
+    return f"{tree}.deb"
+
+
+def copy_config(parts, target, **changes):
+    image, folder, _ = parts
+    text = image.with_name(f"config-{folder.name}").read_text()
+    for option, value in changes.items():
+        text = re.sub(f"(?m)^{option}=.*", f"{option}={value}", text)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_text(text)
+
+
+def test_a_kernel_in_the_three_packages_of_debians_backports_boots(parts, tmp_path):
+    inside = f"usr/lib/modules/{parts[1].name}"
+    binary, base, modules = (tmp_path / f"linux-{name}" for name in ("binary", "base", "modules"))
+    copy_kernel(parts, binary / inside / "vmlinuz", modules / inside)
+    copy_config(parts, base / inside / "config")
+    done = vm(*(f"--kernel={make_package(tree)}" for tree in (binary, base, modules)), "--param",
+              "gspca_ov519.frame_rate=5", "--", "cat",
+              "/sys/module/gspca_ov519/parameters/frame_rate",
               env=os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")})
     assert done.stdout == "5\n"
     assert not (tmp_path / "cache/ovcam/kernel").exists()
+
+
+def test_a_kernel_laid_out_as_ubuntus_is_fetched_and_its_eight_ports_are_known(parts, tmp_path):
+    release = parts[1].name
+    inside = f"lib/modules/{release}"
+    image, modules, extra = [tmp_path / f"linux-{name}-{release}"
+                             for name in ("image", "modules", "modules-extra")]
+    copy_kernel(parts, image / f"boot/vmlinuz-{release}", modules / inside)
+    copy_config(parts, modules / f"boot/config-{release}", CONFIG_USBIP_VHCI_HC_PORTS=8,
+                CONFIG_USBIP_VHCI_NR_HCS=1)
+    subprocess.run(["zstd", "--quiet", "--rm", *modules.rglob("*.ko")], check=True)
+    (extra / inside).mkdir(parents=True)
+    (modules / inside / "kernel/drivers/media").rename(tmp_path / "media")
+    shutil.move(tmp_path / "media", extra / inside / "kernel/drivers/media")
+    make_package(image, [modules.name])
+    make_package(modules)
+    make_package(extra)
+    make_package(tmp_path / "linux-image-generic", [image.name, extra.name])
+    (tmp_path / "Packages").write_bytes(subprocess.check_output(["dpkg-scanpackages", "."],
+                                                                cwd=tmp_path))
+    (tmp_path / "sources.list").write_text(f"deb [trusted=yes] copy:{tmp_path} ./\n")
+    (tmp_path / "apt.conf").write_text(
+        f'Dir::Etc::SourceList "{tmp_path}/sources.list"; Dir::Etc::SourceParts "/nonexistent";'
+        'Dir::State::Status "/dev/null"; Dir::Cache::pkgcache ""; Dir::Cache::srcpkgcache "";\n')
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache"),
+                                "APT_CONFIG": str(tmp_path / "apt.conf")}
+    assert "has only 8 ports" in vm("--cameras", 9, status=2, env=environment).stderr
+    assert len(list((tmp_path / "cache").rglob("gspca_ov519.ko.zst"))) == 1
+    assert vm("--boot", "--", "ls", "/dev/video0", env=environment).stdout == "/dev/video0\n"
 
 
 def test_a_build_tree_boots_and_with_no_command_the_driver_is_exercised(parts, tmp_path):
@@ -67,6 +112,12 @@ def test_missing_programs_are_named_with_their_packages(tmp_path):
     errors = vm(status=2, env=os.environ | {"PATH": str(tmp_path)}).stderr
     assert "cannot find qemu-system-x86_64" in errors
     assert "apt-get install qemu-system-x86" in errors
+
+
+def test_without_apt_the_way_to_give_a_kernel_is_named(tmp_path):
+    (tmp_path / "qemu-system-x86_64").symlink_to(shutil.which("qemu-system-x86_64"))
+    errors = vm(status=2, env={"PATH": str(tmp_path), "HOME": str(tmp_path)}).stderr
+    assert "no apt-get" in errors and "--kernel" in errors
 
 
 def test_a_working_folder_that_the_guest_would_hide_is_refused():

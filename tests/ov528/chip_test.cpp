@@ -1,5 +1,5 @@
 // The chip behind the firmware: its registers, the sensors, the button and the sensor's faults.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "emulator/sensor/models.hpp"

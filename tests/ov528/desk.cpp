@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/any_frame.hpp"
 #include "scenario/reader/reader.hpp"

@@ -1,5 +1,5 @@
 // The host protocol, with the quirks of real clients.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "tests/ov528/desk.hpp"

@@ -1,5 +1,5 @@
 // Rates, pacing, the scenario's time, and hosts that do not read.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "protocol/serial/transmitter.hpp"

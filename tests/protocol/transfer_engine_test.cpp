@@ -2,6 +2,7 @@
 #include "protocol/usb/transfer_engine.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include "tests/protocol/test_device.hpp"

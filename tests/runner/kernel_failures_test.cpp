@@ -45,6 +45,8 @@ TEST(KernelFailures, EachReportHasItsKindAndNamesTheDriversFunction) {
       {"divide error: 0000 [#1] PREEMPT SMP NOPTI", "[crash] oops in"},
       {"Oops: 0002 [#1] PREEMPT SMP NOPTI", "[crash] oops in"},
       {"general protection fault, probably for non-canonical address", "[crash] oops in"},
+      {"general protection fault, probably for non-canonical address 0xdffffc0000000002: 0000 [#1]",
+       "[crash] null pointer dereference in"},
       {"UBSAN: array-index-out-of-bounds in a.c:1:1", "[corruption] overrun in"},
       {"INFO: task a:1 blocked for more than 30 seconds.", "[hang] hung task in"},
       {"INFO: task a:1 blocked in I/O wait for more than 30 seconds.", "[hang] hung task in"},

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "emulator/ov528/firmware/firmware.hpp"
 #include "emulator/ov528/firmware/rules.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "emulator/ov528/firmware/commands.hpp"
 #include "emulator/sensor/fields.hpp"

@@ -4,6 +4,7 @@
 #include <map>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "picture/stamp.hpp"
 #include "runner/verdict/pictures/control_check.hpp"

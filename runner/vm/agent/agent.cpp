@@ -1,7 +1,7 @@
 #include "runner/vm/agent/agent.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 

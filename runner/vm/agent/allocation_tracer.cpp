@@ -3,7 +3,7 @@
 #include <array>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/vm/agent/trace_instance.hpp"
 #include "runner/vm/reports/fields.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/vm/agent/system.hpp"
 #include "runner/vm/link/camera_links.hpp"

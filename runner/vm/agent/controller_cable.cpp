@@ -1,6 +1,6 @@
 #include "runner/vm/agent/controller_cable.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/vm/agent/system.hpp"
 #include "runner/vm/link/services.hpp"

@@ -35,6 +35,12 @@ void add_files(const TreeOrder& order) {
       fs::create_directories(link.parent_path(), ignored);
       fs::create_directory_symlink(order.module_folder, link, ignored);
     }
+    // Ubuntu's usbip is a script that looks for the real one under the running kernel's release.
+    for (const fs::path& tools : entries_of("/usr/lib/linux-tools")) {
+      if (is_present(tools / "usbip")) {
+        fs::create_directory_symlink(tools, tools.parent_path() / order.release, ignored);
+      }
+    }
     for (const GuestFile& file : order.files) {
       fs::create_directories(fs::path(file.path).parent_path(), ignored);
       std::ofstream(file.path) << file.content;

@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <linux/random.h>
 #include <sys/ioctl.h>
 #include <sys/klog.h>

@@ -5,7 +5,7 @@
 #include <map>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/vm/agent/kmemleak.hpp"
 #include "runner/vm/agent/leaks.hpp"

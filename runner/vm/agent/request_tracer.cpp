@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/vm/agent/trace_instance.hpp"
 #include "runner/vm/reports/fields.hpp"

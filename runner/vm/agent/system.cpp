@@ -4,7 +4,7 @@
 #include <array>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sched.h>
 #include <sys/klog.h>
 #include <sys/mount.h>

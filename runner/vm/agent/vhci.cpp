@@ -4,7 +4,7 @@
 #include <cerrno>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/vm/agent/system.hpp"
 #include "runner/vm/reports/fields.hpp"

@@ -5,7 +5,7 @@
 #include <fstream>
 #include <future>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/socket.h>
 
 #include "runner/vm/agent/host_tree.hpp"

@@ -3,6 +3,7 @@
 #include <cctype>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runner/vm/agent/system.hpp"
 #include "runner/vm/reports/fields.hpp"

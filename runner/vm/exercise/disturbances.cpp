@@ -5,7 +5,7 @@
 #include <system_error>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <linux/usbdevice_fs.h>
 #include <linux/videodev2.h>
 #include <poll.h>

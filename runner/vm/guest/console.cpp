@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/vm/reports/fields.hpp"
 #include "support/log.hpp"

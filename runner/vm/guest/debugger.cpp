@@ -1,6 +1,6 @@
 #include "runner/vm/guest/debugger.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/control_port.hpp"
 #include "runner/vm/tools.hpp"

@@ -1,6 +1,6 @@
 #include "runner/vm/guest/guest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/utsname.h>
 
 #include "runner/vm/guest/qemu.hpp"
@@ -8,6 +8,7 @@
 #include "runner/vm/tools.hpp"
 #include "support/error.hpp"
 #include "support/log.hpp"
+#include "support/process.hpp"
 
 namespace ovcam::vm {
 namespace {
@@ -21,9 +22,11 @@ void check_host(const std::filesystem::path& out) {
   utsname host{};
   ::uname(&host);
   if (std::string_view(host.machine) != "x86_64") {
-    throw InputError("the guest runs this machine's programs, so that must be an x86-64");
+    throw InputError("guests need an x86-64 host, since they run the host's own programs");
   }
-  require_programs({qemu_program});
+  if (!find_program(qemu_program)) {
+    require_programs({qemu_program, "depmod", "xz"});  // most kernels need these next
+  }
   const std::string folder = std::filesystem::current_path() / "";
   const bool hides_out = !out.empty() && std::filesystem::absolute(out) / "" != "/out/";
   for (const std::string_view own : {"/dev/", "/proc/", "/sys/", "/out/"}) {

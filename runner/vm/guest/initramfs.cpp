@@ -1,6 +1,7 @@
 #include "runner/vm/guest/initramfs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <link.h>
 #include <sys/auxv.h>
 #include <sys/stat.h>

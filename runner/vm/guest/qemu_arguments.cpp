@@ -1,6 +1,7 @@
 #include "runner/vm/guest/qemu_arguments.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runner/vm/guest/initramfs.hpp"
 

@@ -5,7 +5,7 @@
 #include <map>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include "runner/vm/kernel/cache.hpp"

@@ -6,7 +6,7 @@
 #include <thread>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 
 #include "runner/vm/kernel/image.hpp"
@@ -15,6 +15,7 @@
 #include "support/error.hpp"
 #include "support/interrupts.hpp"
 #include "support/log.hpp"
+#include "support/packages.hpp"
 #include "support/process.hpp"
 #include "support/text.hpp"
 #include "vm_scripts.hpp"
@@ -84,7 +85,10 @@ void unpack(const fs::path& package, const fs::path& tree) {
 void download(const fs::path& scratch, std::string_view purpose, const std::string& what,
               const std::string& release) {
   if (!find_program("apt-get")) {
-    throw InputError(fmt::format("cannot {}: this system has no apt-get", purpose));
+    throw InputError(fmt::format(
+        "cannot {}: this system has no apt-get. Give --kernel a kernel that you have, such as "
+        "/boot/vmlinuz-RELEASE or /usr/lib/modules/RELEASE/vmlinuz; see docs/install.md",
+        purpose));
   }
   run_tool(purpose, {"sh", "-c", std::string(embedded::download_sh), "sh", what, release}, scratch);
 }
@@ -111,7 +115,9 @@ void prepare_kernel(const fs::path& tree, const std::string& origin) {
   // With KASAN, the kernel does not survive that way of starting.
   if (kernel.has("CONFIG_PVH") && !kernel.has("CONFIG_KASAN")) {
     if (const auto plain = decompress_image(kernel.image)) {
-      write_whole(tree / Kernel::plain_image_name, *plain);
+      const fs::path file = tree / Kernel::plain_image_name;
+      fs::create_directories(file.parent_path());
+      write_whole(file, *plain);
     }
   }
 }
@@ -147,7 +153,7 @@ fs::path cached_distribution_kernel(bool refresh) {
   return cache_entry("kernel", refresh, [](const fs::path& scratch) {
     require_programs({"depmod"});
     log::info("fetching the distribution's kernel into {}", cache_folder().string());
-    download_and_unpack(scratch, "fetch a kernel (--kernel takes one of your own)", "kernel");
+    download_and_unpack(scratch, "fetch a kernel for the guest", "kernel");
     prepare_kernel(scratch / "tree", "the distribution's package");
   });
 }
@@ -175,7 +181,7 @@ fs::path cached_debug_kernel(bool refresh) {
   }
   require_programs({"make", "gcc", "flex", "bison", "bc", "xz"});
   if (!fs::exists("/usr/include/libelf.h")) {
-    throw InputError("cannot find libelf.h; to install: apt-get install libelf-dev");
+    throw InputError(missing_text({"libelf.h"}));
   }
   const FileDescriptor lock = lock_cache(cache_folder(), "debug-kernel.lock");
   if (!refresh && fs::exists(mark)) {

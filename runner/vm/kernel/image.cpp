@@ -1,6 +1,6 @@
 #include "runner/vm/kernel/image.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/vm/tools.hpp"
 #include "support/error.hpp"

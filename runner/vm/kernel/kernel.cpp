@@ -1,12 +1,13 @@
 #include "runner/vm/kernel/kernel.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runner/vm/kernel/cache.hpp"
 #include "runner/vm/kernel/image.hpp"
+#include "runner/vm/reports/fields.hpp"
 #include "runner/vm/tools.hpp"
 #include "support/error.hpp"
 
@@ -30,6 +31,26 @@ Kernel kernel_of_image(const fs::path& image) {
     }
   }
   return kernel;
+}
+
+/// A package has its image in boot/, or else beside its modules.
+std::vector<std::string> images_in(const fs::path& tree) {
+  std::vector<std::string> images;
+  std::error_code no_such_folder;
+  for (const fs::path& file : fs::directory_iterator(tree / "boot", no_such_folder)) {
+    if (file.filename().string().starts_with("vmlinuz-") && fs::exists(file)) {
+      images.push_back(file);
+    }
+  }
+  if (images.empty()) {
+    for (const fs::path& folder :
+         fs::directory_iterator(tree / "usr/lib/modules", no_such_folder)) {
+      if (fs::exists(folder / "vmlinuz")) {
+        images.push_back(folder / "vmlinuz");
+      }
+    }
+  }
+  return images;
 }
 
 }  // namespace
@@ -60,17 +81,13 @@ Kernel Kernel::in_tree(const fs::path& tree, const std::string& origin) {
   if (fs::exists(tree / image_in_build_tree)) {
     return kernel_of_image(tree / image_in_build_tree);
   }
-  std::vector<std::string> images;
-  std::error_code no_boot_folder;
-  for (const fs::path& file : fs::directory_iterator(tree / "boot", no_boot_folder)) {
-    if (file.filename().string().starts_with("vmlinuz-")) {
-      images.push_back(file);
-    }
-  }
+  const std::vector<std::string> images = images_in(tree);
   if (images.empty()) {
     throw InputError(
-        fmt::format("{} has neither boot/vmlinuz-RELEASE nor {}; give a kernel's own package "
-                    "(not a metapackage), or build it with `make bzImage modules`",
+        fmt::format("{} has neither boot/vmlinuz-RELEASE nor {}. Give every package of the kernel "
+                    "itself, such as "
+                    "linux-binary, linux-base and linux-modules, and not a metapackage; or build "
+                    "the tree with `make bzImage modules`",
                     origin, image_in_build_tree));
   }
   if (images.size() > 1) {
@@ -84,13 +101,15 @@ Kernel Kernel::in_tree(const fs::path& tree, const std::string& origin) {
   return kernel;
 }
 
-bool Kernel::has(std::string_view option) const {
-  return std::ranges::any_of(
-      std::array{image.parent_path() / ("config-" + release), module_folder / ".config"},
-      [option](const fs::path& file) {
-        return file.is_absolute() && fs::exists(file) &&
-               read_whole(file).find(fmt::format("\n{}=y", option)) != std::string::npos;
-      });
+std::string Kernel::value_of(std::string_view option) const {
+  for (const fs::path& file : {image.parent_path() / ("config-" + release),
+                               module_folder / ".config", module_folder / "config"}) {
+    if (file.is_absolute() && fs::is_regular_file(file)) {
+      return std::string(
+          text_before(text_after(read_whole(file), fmt::format("\n{}=", option)), "\n"));
+    }
+  }
+  return {};
 }
 
 fs::path Kernel::symbol_file() const {

@@ -23,8 +23,9 @@ struct Kernel {
   /// Holds modules.order. Empty if none was found: then all must be built in.
   std::filesystem::path module_folder;
 
-  /// By its configuration. False also if that is not beside it.
-  [[nodiscard]] bool has(std::string_view option) const;
+  /// By its configuration. Empty also if that is not beside it.
+  [[nodiscard]] std::string value_of(std::string_view option) const;
+  [[nodiscard]] bool has(std::string_view option) const { return value_of(option) == "y"; }
   /// The ELF file with its symbols, if it is in a build tree.
   [[nodiscard]] std::filesystem::path symbol_file() const;
 };

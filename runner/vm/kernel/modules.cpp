@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runner/vm/kernel/elf.hpp"
 #include "runner/vm/kernel/image.hpp"

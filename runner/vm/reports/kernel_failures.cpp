@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <functional>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runner/vm/reports/fields.hpp"
 #include "runner/vm/reports/symptoms.hpp"

@@ -80,6 +80,9 @@ constexpr Symptom symptoms[] = {
      "null pointer dereference[ in {}]", true},
     {"BUG: ", "", Kind::crash, "the kernel hit a bug", "kernel bug[ in {}]", true},
     {"kernel BUG at ", "", Kind::crash, "the kernel hit a bug", "kernel bug[ in {}]", true},
+    // With KASAN, it is the shadow of a null pointer that faults.
+    {"", "non-canonical address 0xdffffc0000000", Kind::crash, "the kernel oopsed",
+     "null pointer dereference[ in {}]"},
     {"", ": 0000 [#", Kind::crash, "the kernel oopsed", "oops[ in {}]"},
     {"Oops: ", "", Kind::crash, "the kernel oopsed", "oops[ in {}]"},
     {"general protection fault", "", Kind::crash, "the kernel oopsed", "oops[ in {}]"},

@@ -6,11 +6,11 @@ set -eu
 case $1 in
   kernel)
     wanted='linux-image-amd64 linux-image-generic' # Debian's name, then Ubuntu's
-    parts='^linux-(image|modules|modules-extra)-[0-9]'
+    parts='^linux-(image|binary|base|modules|modules-extra)-[0-9]'
     ;;
   headers)
     wanted=linux-headers-$2
-    parts='^linux-(headers|kbuild)-[0-9]'
+    parts='^linux-(headers|kbuild|base)-[0-9]'
     ;;
   source)
     wanted=linux-source${2:+-$2}

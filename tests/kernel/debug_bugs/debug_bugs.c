@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 // A driver for the OV511+ that misbehaves on request, in ways that only a debug kernel can see.
 #include <linux/delay.h>
 #include <linux/module.h>

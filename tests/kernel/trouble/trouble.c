@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 // A module that misbehaves on demand: echo oops >/sys/module/trouble/parameters/now
 #include <linux/completion.h>
 #include <linux/module.h>
