@@ -21,7 +21,8 @@ install(FILES runner/vm/kernel/guest.config runner/vm/kernel/debug.config
         DESTINATION ${CMAKE_INSTALL_DATADIR}/ovcam/kernel)
 install(FILES runner/pytest/ovcam_pytest.py DESTINATION ${CMAKE_INSTALL_DATADIR}/ovcam/python)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
+install(FILES README.md CHANGELOG.md CONTRIBUTING.md LICENSE NOTICES.md
+        DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(package_folder ${CMAKE_INSTALL_DATADIR}/cmake/ovcam)
 configure_package_config_file(cmake/ovcam-config.cmake.in ${generated}/ovcam-config.cmake
@@ -43,6 +44,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What `ovcam vm` runs.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "binutils, kmod, libv4l-0, qemu-system-x86, usbip, v4l-utils, xz-utils")
+    "binutils, kmod, libv4l-0, qemu-system-x86, usbip | linux-tools-generic, v4l-utils, xz-utils, zstd")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, ffmpeg")
 include(CPack)

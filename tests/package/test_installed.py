@@ -22,7 +22,7 @@ def run(*command, **options):
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    """Holds what a clone of the last commit installs, and its .deb. The clone itself is gone."""
+    """Holds a clone's install, its .deb and its archive. The clone is gone."""
     folder = tmp_path_factory.mktemp("installed")
     clone, build = folder / "clone", folder / "clone/build/test"
     run("git", "clone", "--quiet", ROOT.as_uri(), clone)
@@ -31,6 +31,9 @@ def folder(tmp_path_factory):
     run("cmake", "--build", build, "--parallel", os.cpu_count())
     run("cmake", "--install", build, "--prefix", folder / "from clone")
     run("cpack", "-B", folder, cwd=build)
+    (folder / "from archive").mkdir()
+    run("tar", "-xf", run(clone / "scripts/archive", build).strip(), "--strip-components=1", "-C",
+        folder / "from archive")
     shutil.rmtree(clone)
     shutil.rmtree(folder / "_CPack_Packages")
     return folder
@@ -45,10 +48,11 @@ def package(folder):
 @pytest.fixture(scope="module")
 def prefixes(folder, package):
     run("dpkg-deb", "--extract", package, folder / "from deb")
-    return {"clone": folder / "from clone", "deb": folder / "from deb/usr"}
+    return {"clone": folder / "from clone", "deb": folder / "from deb/usr",
+            "archive": folder / "from archive"}
 
 
-@pytest.fixture(params=["clone", "deb"])
+@pytest.fixture(params=["clone", "deb", "archive"])
 def prefix(request, prefixes):
     return prefixes[request.param]
 
@@ -57,6 +61,16 @@ def test_apt_would_install_the_package_with_what_vm_needs(package):
     assert "Inst ovcam" in run("apt-get", "install", "--simulate", "--reinstall", package)
     assert "libyaml-cpp" in run("dpkg-deb", "--field", package, "Depends")
     assert "qemu-system-x86" in run("dpkg-deb", "--field", package, "Recommends")
+
+
+def test_the_archive_takes_only_the_c_library_from_the_system_and_has_the_notices(prefixes):
+    prefix = prefixes["archive"]
+    libraries = dict(re.findall(r"(\S+)\.so\S* => (.*) \(", run("ldd", prefix / "bin/ovcam")))
+    assert {name for name, path in libraries.items()
+            if not path.startswith(str(prefix))} == {"libc", "libm"}
+    notices = prefix / "share/doc/ovcam/licenses"
+    assert "LGPL" in (notices / "libusbredirparser1").read_text()
+    assert re.search("^usbredir=.*^yaml-cpp=", (notices / "SOURCES").read_text(), re.M | re.S)
 
 
 def test_it_serves_an_example_and_captures(prefix, tmp_path):
@@ -125,13 +139,13 @@ def test_ovcam_add_test_runs_vm_from_the_package(prefixes, tmp_path):
 
 def test_the_documented_jobs_are_yaml_and_their_command_lines_are_accepted(tmp_path):
     jobs = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/ci.md").read_text(), re.DOTALL)
-    assert len(jobs) == 2
+    assert len(jobs) == 3
     (tmp_path / "scenarios").mkdir()
     (tmp_path / "scenarios/one.yaml").write_text("name: one")
     (tmp_path / "my-test").touch()
     for job in jobs:
         yaml.safe_load(job)
-        command, = re.findall(r"ovcam (vm .*)", job)
+    for command in re.findall(r"ovcam (vm .*)", "".join(jobs)):
         # The last shard is empty, so nothing boots.
         run("sh", "-c", f'"$0" {command}', OVCAM, cwd=tmp_path,
             env=os.environ | {"SHARD": "4", "CI_NODE_INDEX": "4", "CI_NODE_TOTAL": "4"})

@@ -1,0 +1,1 @@
+ovcam_python_tests(slow)
