@@ -22,8 +22,7 @@ class VmCommand : public Subcommand {
          .repeats = true},
         {"--out", "DIR",
          "A folder that the guest sees as /out. It also gets kernel.log and trace.jsonl. Several "
-         "scenarios get a folder "
-         "each inside it",
+         "scenarios get a folder each inside it",
          store(guest_.machine.out)},
         {"--junit", "FILE", "Write a JUnit report, with a case for each scenario",
          store(suite_.junit)},

@@ -143,8 +143,7 @@ Scenario Search::generate(Random& random, std::uint64_t number) {
   const auto index = [&](std::uint64_t period) {
     return turn / period * space_.shards + number % space_.shards;
   };
-  // Drivers' error paths are seldom run, and chance would seldom fail the request that leads to
-  // one.
+  // Chance would seldom fail the very request that leads into one of a driver's error paths.
   if (turn % 6 == 1 && index(6) < requests_.size()) {
     return sweep_scenario(std::move(scenario), {requests_[index(6)]});
   }
