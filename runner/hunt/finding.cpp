@@ -50,7 +50,6 @@ bool Symptom::is_grave() const {
 }
 
 std::vector<Symptom> symptoms_of(const Trial& trial) {
-  const std::set<std::string> struck(trial.strike_order.begin(), trial.strike_order.end());
   std::vector<Symptom> symptoms;
   for (runner::Failure failure : trial.verdict.failures) {
     const bool is_applications = failure.kind == FailureKind::command_failed ||
@@ -59,8 +58,9 @@ std::vector<Symptom> symptoms_of(const Trial& trial) {
     if (failure.kind > FailureKind::command_failed || (is_applications && !trial.had_device)) {
       continue;
     }
-    if (is_applications && !struck.empty()) {
-      failure.signature += fmt::format("{}{}", runner::fault_list_mark, fmt::join(struck, " and "));
+    if (is_applications && !trial.struck_names.empty()) {
+      failure.signature +=
+          fmt::format("{}{}", runner::fault_list_mark, fmt::join(trial.struck_names, " and "));
     }
     // What a broken kernel does to the stream or the command is no bug of its own.
     Symptom symptom(std::move(failure));

@@ -54,10 +54,7 @@ class CameraObserver {
   }
 
   void take_strike(const Event& event) {
-    const std::string name(event.get<std::string_view>("fault"));
-    if (std::ranges::count(trial_.strike_order, name) == 0) {
-      trial_.strike_order.push_back(name);
-    }
+    trial_.struck_names.emplace(event.get<std::string_view>("fault"));
     const auto group = event.get<emulator::DetailGroup>("request");
     const Event request{.details = {group.first, group.count}};
     if (group.count > 0 && !trial_.struck_request) {

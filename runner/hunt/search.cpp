@@ -1,6 +1,7 @@
 #include "runner/hunt/search.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "runner/hunt/digest.hpp"
 #include "runner/hunt/scenario_text.hpp"
@@ -46,14 +47,12 @@ std::string class_of(const faults::Argument& argument, const faults::Parameter& 
 }
 
 /// What a scenario tries, as digests: each class of value of its faults, and each ordered pair of
-/// a routine or fault and a later fault. `counts` says which faults to look at.
-std::set<std::uint64_t> combinations_in(const Scenario& scenario,
-                                        const std::function<bool(std::size_t)>& counts) {
+/// a routine or fault and a later fault.
+std::set<std::uint64_t> combinations_in(const Scenario& scenario) {
   std::multimap<std::int64_t, const faults::FaultSpec*> by_frame;
-  for (std::size_t at = 0; at < scenario.timeline.size(); ++at) {
-    const scenario::Entry& entry = scenario.timeline[at];
-    if (is_fault(entry) && counts(at)) {
-      by_frame.emplace(frame_of(entry), &std::get<faults::FaultSpec>(entry.action));
+  for (const scenario::Entry& entry : scenario.timeline) {
+    if (const auto* fault = std::get_if<faults::FaultSpec>(&entry.action)) {
+      by_frame.emplace(frame_of(entry), fault);
     }
   }
   std::set<std::uint64_t> combinations;
@@ -71,8 +70,14 @@ std::set<std::uint64_t> combinations_in(const Scenario& scenario,
   return combinations;
 }
 
-bool every_entry(std::size_t /*at*/) {
-  return true;
+Scenario without_unstruck_faults(Scenario scenario, const Trial& trial) {
+  std::vector<scenario::Entry> entries = std::exchange(scenario.timeline, {});
+  for (std::size_t at = 0; at < entries.size(); ++at) {
+    if (trial.struck.at(at) || !is_fault(entries[at])) {
+      scenario.timeline.push_back(std::move(entries[at]));
+    }
+  }
+  return scenario;
 }
 
 /// Every request once, from each phase in turn. A phase's first and last come before its others.
@@ -216,7 +221,7 @@ Scenario Search::many_faults(Random& random) const {
       Scenario longer = scenario;
       longer.timeline.push_back(entries.mild(*pick(random, faults_)));
       const std::int64_t untried = std::ranges::count_if(
-          combinations_in(longer, every_entry),
+          combinations_in(longer),
           [this](std::uint64_t one) { return !memory_.combinations.contains(one); });
       if (untried > most) {
         most = untried;
@@ -256,9 +261,10 @@ Scenario Search::mutation(Random& random) const {
 
 void Search::learn(const Scenario& scenario, const Trial& trial) {
   std::set<std::uint64_t>& tried = memory_.combinations;
-  tried.merge(combinations_in(scenario, [&trial](std::size_t at) { return trial.struck.at(at); }));
+  const Scenario kept = without_unstruck_faults(scenario, trial);
+  tried.merge(combinations_in(kept));
   // Some faults never strike in mid-stream, so what has failed to twice counts as tried too.
-  for (const std::uint64_t planned : combinations_in(scenario, every_entry)) {
+  for (const std::uint64_t planned : combinations_in(scenario)) {
     if (!tried.contains(planned) && !tried.insert(digest("planned", planned)).second) {
       tried.insert(planned);
     }
@@ -269,16 +275,9 @@ void Search::learn(const Scenario& scenario, const Trial& trial) {
     memory_.features.insert(trial.features.begin(), trial.features.end());
   }
   // The children of a case that ends its guest would mostly do the same.
-  if (memory_.features.size() == known || trial.strike_order.empty() ||
+  if (memory_.features.size() == known || trial.struck_names.empty() ||
       trial.verdict.grade == runner::Grade::unfinished) {
     return;
-  }
-  Scenario kept = scenario;
-  kept.timeline.clear();
-  for (std::size_t at = 0; at < scenario.timeline.size(); ++at) {
-    if (trial.struck.at(at) || !is_fault(scenario.timeline[at])) {
-      kept.timeline.push_back(scenario.timeline[at]);
-    }
   }
   if (memory_.corpus.size() == most_kept) {
     memory_.corpus.erase(memory_.corpus.begin());

@@ -30,7 +30,7 @@ std::string behaviour_in(const Trial& trial, const SweepCase& one, const RunShap
       }
     }
   }
-  if (trial.strike_order.empty()) {
+  if (trial.struck_names.empty()) {
     return "not reached";
   }
   if (trial.had_failed_call || (!trial.had_device && !one.unplugs)) {

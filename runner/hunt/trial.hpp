@@ -52,8 +52,8 @@ struct Trial {
   std::string kernel_log;
   /// For each entry of the timeline: whether it is a fault that struck.
   std::vector<bool> struck;
-  /// The names of those faults, in the order of their first strikes.
-  std::vector<std::string> strike_order;
+  /// The names of those faults.
+  std::set<std::string> struck_names;
   std::optional<StruckRequest> struck_request;
   /// A digest of each thing that happened, in the camera, the kernel or the application.
   std::set<std::uint64_t> features;

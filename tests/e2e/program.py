@@ -12,6 +12,14 @@ ROOT = pathlib.Path(__file__).resolve().parents[2]
 OVCAM = os.environ.get("OVCAM", str(ROOT / "build/test/ovcam"))
 
 
+def run(*command, **options):
+    """Runs any program, which must succeed, and returns its standard output."""
+    done = subprocess.run(list(map(str, command)), stdin=subprocess.DEVNULL, capture_output=True,
+                          text=True, **options)
+    assert done.returncode == 0, done.stdout[-8000:] + done.stderr[-8000:]
+    return done.stdout
+
+
 def ovcam(*arguments, status=0, timeout=120, **options):
     """Runs ovcam to its end, checks the exit status and returns the finished process."""
     done = subprocess.run([OVCAM, *map(str, arguments)], capture_output=True, text=True,

@@ -53,12 +53,16 @@ def copy_config(parts, target, **changes):
     target.write_text(text)
 
 
-def test_a_kernel_in_the_three_packages_of_debians_backports_boots(parts, tmp_path):
-    inside = f"usr/lib/modules/{parts[1].name}"
-    binary, base, modules = (tmp_path / f"linux-{name}" for name in ("binary", "base", "modules"))
-    copy_kernel(parts, binary / inside / "vmlinuz", modules / inside)
-    copy_config(parts, base / inside / "config")
-    done = vm(*(f"--kernel={make_package(tree)}" for tree in (binary, base, modules)), "--param",
+@pytest.mark.parametrize("places", [
+    ("image/boot/vmlinuz-{}", "image/lib/modules/{}", "image/boot/config-{}"),
+    ("binary/usr/lib/modules/{}/vmlinuz", "modules/usr/lib/modules/{}",
+     "base/usr/lib/modules/{}/config")], ids=["one package", "three, as in Debian's backports"])
+def test_a_kernel_in_packages_boots(parts, tmp_path, places):
+    image, modules, config = (tmp_path / "trees" / place.format(parts[1].name) for place in places)
+    copy_kernel(parts, image, modules)
+    copy_config(parts, config)
+    packages = [make_package(tree) for tree in list((tmp_path / "trees").iterdir())]
+    done = vm(*(f"--kernel={package}" for package in packages), "--param",
               "gspca_ov519.frame_rate=5", "--", "cat",
               "/sys/module/gspca_ov519/parameters/frame_rate",
               env=os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")})
@@ -75,9 +79,7 @@ def test_a_kernel_laid_out_as_ubuntus_is_fetched_and_its_eight_ports_are_known(p
     copy_config(parts, modules / f"boot/config-{release}", CONFIG_USBIP_VHCI_HC_PORTS=8,
                 CONFIG_USBIP_VHCI_NR_HCS=1)
     subprocess.run(["zstd", "--quiet", "--rm", *modules.rglob("*.ko")], check=True)
-    (extra / inside).mkdir(parents=True)
-    (modules / inside / "kernel/drivers/media").rename(tmp_path / "media")
-    shutil.move(tmp_path / "media", extra / inside / "kernel/drivers/media")
+    os.renames(modules / inside / "kernel/drivers/media", extra / inside / "kernel/drivers/media")
     make_package(image, [modules.name])
     make_package(modules)
     make_package(extra)
@@ -118,6 +120,13 @@ def test_without_apt_the_way_to_give_a_kernel_is_named(tmp_path):
     (tmp_path / "qemu-system-x86_64").symlink_to(shutil.which("qemu-system-x86_64"))
     errors = vm(status=2, env={"PATH": str(tmp_path), "HOME": str(tmp_path)}).stderr
     assert "no apt-get" in errors and "--kernel" in errors
+
+
+def test_a_failed_download_names_the_way_to_give_a_kernel(tmp_path):
+    (tmp_path / "apt.conf").write_text(f'Dir "{tmp_path}";')
+    errors = vm(status=2, env=os.environ | {"XDG_CACHE_HOME": str(tmp_path),
+                                            "APT_CONFIG": str(tmp_path / "apt.conf")}).stderr
+    assert "apt knows no package called linux-image-amd64" in errors and "--kernel" in errors
 
 
 def test_a_working_folder_that_the_guest_would_hide_is_refused():

@@ -56,8 +56,9 @@ Record hunt_in(const MadeUpDriver& driver, HuntOptions options, Record record = 
           .struck = std::vector<bool>(scenario.timeline.size(), true),
           .shape = usual_shape};
       for (const scenario::Entry& entry : scenario.timeline) {
-        trial.strike_order.emplace_back(std::get<faults::FaultSpec>(entry.action).type->name);
-        trial.features.insert(std::hash<std::string>()(trial.strike_order.back()));
+        const std::string name(std::get<faults::FaultSpec>(entry.action).type->name);
+        trial.struck_names.insert(name);
+        trial.features.insert(std::hash<std::string>()(name));
       }
       return trial;
     };

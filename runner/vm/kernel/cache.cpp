@@ -86,8 +86,8 @@ void download(const fs::path& scratch, std::string_view purpose, const std::stri
               const std::string& release) {
   if (!find_program("apt-get")) {
     throw InputError(fmt::format(
-        "cannot {}: this system has no apt-get. Give --kernel a kernel that you have, such as "
-        "/boot/vmlinuz-RELEASE or /usr/lib/modules/RELEASE/vmlinuz; see docs/install.md",
+        "cannot {}: this system has no apt-get. Its own kernel may be /boot/vmlinuz-RELEASE or "
+        "/usr/lib/modules/RELEASE/vmlinuz; see docs/install.md",
         purpose));
   }
   run_tool(purpose, {"sh", "-c", std::string(embedded::download_sh), "sh", what, release}, scratch);
@@ -153,7 +153,7 @@ fs::path cached_distribution_kernel(bool refresh) {
   return cache_entry("kernel", refresh, [](const fs::path& scratch) {
     require_programs({"depmod"});
     log::info("fetching the distribution's kernel into {}", cache_folder().string());
-    download_and_unpack(scratch, "fetch a kernel for the guest", "kernel");
+    download_and_unpack(scratch, "fetch a kernel (--kernel takes one of your own)", "kernel");
     prepare_kernel(scratch / "tree", "the distribution's package");
   });
 }
