@@ -110,12 +110,7 @@ void FfmpegRun::finish() {
         max_pixels_ == max_video_pixels ? "video" : "a picture", max_pixels_ / 1'000'000));
   }
   if (mentions("Format not on whitelist")) {
-    // The line starts with the name of a reader, such as "[dpx_pipe @".
-    if (const std::size_t end = text.find("_pipe @"); end < text.find('\n')) {
-      throw InputError(fmt::format("cannot show {}: it is a picture in the format {}; {}", name_,
-                                   text.substr(1, end - 1), conversion_advice(path_)));
-    }
-    throw InputError(fmt::format("cannot read {}: it is a playlist, or no usual video format; {}",
+    throw InputError(fmt::format("cannot read {}: it is a playlist, or in an unusual format; {}",
                                  name_, conversion_advice(path_, "ffmpeg -i {} video.mp4")));
   }
   const std::string cause = !status                          ? "does not finish with it"

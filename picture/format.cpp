@@ -64,6 +64,11 @@ constexpr auto unsupported_formats = std::to_array<UnsupportedFormat>({
     {{"#?RADIANCE"}, "a Radiance HDR picture", "convert {} -colorspace sRGB picture.png"},
     {{"DDS |"}, "a DDS texture"},
     {{"\x0a\5\1"}, "a PCX picture"},
+    {{"\1\xda??\0"sv}, "an SGI picture"},
+    {{"SDPX"}, "a DPX picture"},
+    {{"XPDS"}, "a DPX picture"},
+    {{"\x59\xa6\x6a\x95"}, "a Sun raster picture"},
+    {{"/* XPM */"}, "an XPM picture"},
 });
 
 /// ffmpeg would show it as opaque.
