@@ -146,8 +146,9 @@ FaultType control_fault(std::string_view name, std::string_view summary,
   own.push_back({.name = "register",
                  .type = ParameterType::bridge_register,
                  .help = "Strikes only accesses to this register of the bridge"});
-  own.push_back(choice_parameter("request", std::move(requests),
-                                 "The requests that it strikes; read and write are of registers"));
+  own.push_back(
+      choice_parameter("request", std::move(requests),
+                       "The requests that it strikes; read and write mean register accesses"));
   return {.name = name,
           .seam = "control pipe",
           .unit = "transfers",

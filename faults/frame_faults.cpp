@@ -167,7 +167,7 @@ std::vector<FaultType> frame_faults() {
   constexpr int longest_side = 256 * pixels_per_block;
   return {
       frame_fault<DropFrames>("drop-frames",
-                              "Every packet of the frame is like those between frames"),
+                              "The frame's packets become idle ones, as between frames"),
       frame_fault<DropMarker<Packet::Kind::sof>>("drop-sof",
                                                  "The frame's first packet arrives empty"),
       frame_fault<DropMarker<Packet::Kind::eof>>("drop-eof",

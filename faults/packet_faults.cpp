@@ -143,7 +143,7 @@ FaultType packet_fault(std::string_view name, std::string_view summary,
   if constexpr (std::derived_from<Kind, PacketFault>) {
     parameters.push_back(
         choice_parameter("only", {"any", "frame", "sof", "data", "eof"},
-                         "The packets that it strikes; frame is all but those between frames"));
+                         "The packets that it strikes; frame means all but the idle ones"));
   }
   return {.name = name,
           .seam = "packets",
@@ -178,7 +178,8 @@ std::vector<FaultType> packet_faults() {
                                              "The whole transfer fails, and its data is lost",
                                              {status_parameter()}, "transfers")),
       packet_fault<StreamStall>(
-          "stream-stall", "The packet is like those between frames, while stream time runs on"),
+          "stream-stall",
+          "The packet becomes an idle one, as between frames, and stream time runs on"),
       with(&FaultType::withholds_replies,
            packet_fault<StreamDelay>(
                "stream-delay",

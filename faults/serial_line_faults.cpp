@@ -93,7 +93,8 @@ FaultType byte_fault(std::string_view name, std::string_view summary,
                      std::vector<Parameter> parameters = {}) {
   parameters.insert(
       parameters.end(),
-      {choice_parameter("direction", {"to-host", "to-camera", "both"}, "The way of those bytes"),
+      {choice_parameter("direction", {"to-host", "to-camera", "both"},
+                        "The direction of the bytes that it strikes"),
        traffic_parameter(),
        integer_parameter("skip", 0, 1'000'000'000, 0, "How many of those bytes it spares first")});
   return {.name = name,

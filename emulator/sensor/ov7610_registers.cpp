@@ -68,21 +68,25 @@ std::vector<Register> ov7610_registers() {
       {0x12, "Common A", 0x24,
        {soft_reset, mirror, agc, luma_first, rgb, awb, color_bars, {0x12, "LINE_BLC", 0, 0}},
        modelled,
-       "Soft reset, mirror, AGC, 8-bit byte order, RGB, AWB and 75% colour bars. Black does not "
-       "drift here, so both kinds of calibration give the same."},
+       "Soft reset, mirror, AGC, 8-bit byte order, RGB, AWB and colour bars, which by our choice "
+       "are at 75%. Black does not drift here, so both kinds of calibration give the same."},
       {0x13, "Common B", 0x01,
        {spare(0x13, 7, 6), eight_bit, ccir656, {0x13, "COMPOSITE_SYNC", 3, 3}, tristate,
         single_frame, auto_adjust}, modelled,
        "8-bit and CCIR656 output, floating buses, single frame, and the main switch of the "
-       "automatic loops. No bridge reads CHSYNC, or CCIR656's codes outside HREF."},
+       "automatic loops. By our choice CHSYNC and CCIR656's codes are left out, since no bridge "
+       "reads them."},
       {0x14, "Common C", 0x00,
        {spare(0x14, 7, 6), quarter, frame_sync, invert_href, gamma, spare(0x14, 1, 0)}, modelled,
-       "Quarter size, VSYNC in odd fields only, HREF around the blanking, and gamma."},
+       "Quarter size, VSYNC in odd fields only, HREF around the blanking, and gamma. By our "
+       "choice a pixel at quarter size is the mean of four, where the datasheet speaks of "
+       "subsampling."},
       {0x15, "Common D", 0x00, {spare(0x15, 7, 7), invert_pclk, spare(0x15, 5, 1), u_first}, choice,
        "The edge of PCLK, and the order of U and V. The datasheet gives both orders; here 1 "
        "puts U first."},
       {0x16, "Field Divide", 0x03, {field_interval, field_mode}, modelled,
-       "Chooses the fields that show HREF. A progressive frame counts as two fields."},
+       "Chooses the fields that show HREF. By our choice a progressive frame counts as two "
+       "fields."},
       {0x17, "Horizontal Window Start", 0x38, {column_start}, modelled,
        "The window's first column."},
       {0x18, "Horizontal Window End", 0x03, {column_end}, modelled,
@@ -101,7 +105,9 @@ std::vector<Register> ov7610_registers() {
        {wide_line, averages, field::sharpen, aperture, smart_awb, {0x20, "AWB_METHOD", 2, 2}, fast_awb,
         {0x20, "HIGH_DRIVE", 0, 0}}, modelled,
        "Lines of 720 pixels, averages in the last pixels, sharpness, aperture correction, and "
-       "AWB's metering and speed. The AWB method is not described; drive strength is electrical."},
+       "AWB's metering and speed. The datasheet starts a long line with 76 black pixels in one "
+       "place and 80 in another; our choice is 80. It does not describe the AWB method, and the "
+       "drive strength is only electrical."},
       {0x21, "Y Offset", 0x80, {y_increase, y_offset}, choice,
        "With MANUAL_OFFSETS set, moves Y by one level a step."},
       {0x22, "U Offset", 0x80, {u_increase, u_offset}, choice,
@@ -114,8 +120,9 @@ std::vector<Register> ov7610_registers() {
       {0x26, "Common F", 0x80,
        {aperture_coring, aperture_gain, spare(0x26, 3, 3), swap_bits,
         {0x26, "AD_CALIBRATION", 1, 1}, spare(0x26, 0, 0)}, modelled,
-       "Threshold and strength of aperture correction, and the order of the bits. The converters "
-       "are ideal, so they need no calibration."},
+       "Threshold and strength of aperture correction, and the order of the bits. The datasheet "
+       "gives the lowest strength as both 0% and 50%; our choice is 0%. The converters are ideal, "
+       "so they need no calibration."},
       {0x27, "Common G", 0x80,
        {set_to_c, spare(0x27, 3, 3), manual_offsets, full_range, spare(0x27, 0, 0)},
        modelled,
@@ -153,7 +160,8 @@ std::vector<Register> ov7610_registers() {
       {0x34, "Bias Adjust", 0x69,
        {adc_reference, {0x34, "UV_BANDWIDTH", 5, 4}, {0x34, "PEAK_LEVEL", 3, 2},
         {0x34, "CLIP_VOLTAGE", 1, 0}}, modelled,
-       "The converters' gain: 1, 0.9, 0.84 or 0.75. The other fields trim analogue stages."},
+       "The converters' gain: 1, 0.9, 0.84 or 0.75. By our choice the reset value leaves the "
+       "picture alone. The other fields trim analogue stages, and do nothing here."},
       {0x35, "Common L", 0x54,
        {{0x35, "Y_DELAY", 7, 5}, {0x35, "UV_FILTER_1", 4, 4}, {0x35, "UV_FILTER_2", 3, 3},
         {0x35, "Y_ALGORITHM", 2, 2}, {0x35, "SET_TO_1", 1, 1}, spare(0x35, 0, 0)}, stored,
