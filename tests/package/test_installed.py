@@ -10,14 +10,7 @@ import subprocess
 import pytest
 import yaml
 
-from program import OVCAM, ROOT
-
-
-def run(*command, **options):
-    done = subprocess.run(list(map(str, command)), stdin=subprocess.DEVNULL, capture_output=True,
-                          text=True, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+from program import OVCAM, ROOT, run
 
 
 @pytest.fixture(scope="module")
@@ -119,6 +112,21 @@ def test_vm_runs_from_the_clones_install(prefixes, tmp_path):
     report = run(prefix / "bin/ovcam", "vm", prefix / "share/ovcam/torture/drop-eof-stream.yaml",
                  "--timeout", 300, cwd=tmp_path)
     assert "20 frames, 1 missing\n" in report
+
+
+@pytest.mark.parametrize("source", ["clone", "deb"])
+def test_a_hunt_and_the_pytest_plugin_run(prefixes, source, tmp_path):
+    program = prefixes[source] / "bin/ovcam"
+    hunt = subprocess.run([program, "hunt", "--cases", "1", "--out", "hunt"], cwd=tmp_path,
+                          capture_output=True, text=True)
+    assert hunt.returncode in (0, 1) and "1 case" in hunt.stdout, hunt.stdout + hunt.stderr
+
+    (tmp_path / "test_unplug.py").write_text(
+        "def test_it(camera):\n"
+        "    with camera.fault('unplug'):\n"
+        "        camera.wait_for_device(present=False)\n")
+    assert "1 passed" in run(program, "vm", "--control", "127.0.0.1:0", "--timeout", 300, "--",
+                             "/usr/bin/python3", "-m", "pytest", "test_unplug.py", cwd=tmp_path)
 
 
 def test_ovcam_add_test_runs_vm_from_the_package(prefixes, tmp_path):
