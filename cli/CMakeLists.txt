@@ -11,5 +11,8 @@ set_target_properties(ovcam PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY
 # Where scripts/archive puts the libraries. Unlike a RUNPATH, an RPATH serves their own needs too.
 set_target_properties(ovcam PROPERTIES INSTALL_RPATH "$ORIGIN/../lib/ovcam"
                       INSTALL_RPATH_USE_LINK_PATH ON BUILD_WITH_INSTALL_RPATH ON)
+# CMake leaves out link paths inside the source tree, where a package manager may keep its prefix.
+list(TRANSFORM CMAKE_PREFIX_PATH APPEND /lib OUTPUT_VARIABLE prefix_libraries)
+set_property(TARGET ovcam APPEND PROPERTY INSTALL_RPATH ${prefix_libraries})
 target_link_options(ovcam PRIVATE LINKER:--disable-new-dtags)
 install(TARGETS ovcam)
