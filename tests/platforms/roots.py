@@ -1,23 +1,16 @@
 """Roots of Debian's releases, made by debootstrap and kept in build/platforms for the next run."""
 
 import dataclasses
+import os
 import pathlib
 import shutil
-import subprocess
 
-from program import OVCAM, ROOT
+from program import OVCAM, ROOT, run
 
 FOLDER = ROOT / "build/platforms"
 # The mounts are in a namespace of their own, so they go with the command.
 ENTER = 'mount --bind "$0" "$0" && mount --rbind /dev "$0/dev" && mount -t proc proc "$0/proc" ' \
-        '&& exec chroot "$0" bash -euo pipefail -c "$1"'
-
-
-def run(*command, **options):
-    done = subprocess.run(list(map(str, command)), stdin=subprocess.DEVNULL, text=True,
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
-    assert done.returncode == 0, done.stdout[-8000:]
-    return done.stdout
+        '&& exec chroot "$0" bash -euo pipefail -c "$1" 2>&1'
 
 
 @dataclasses.dataclass
@@ -33,9 +26,15 @@ class Root:
         self.run("apt-get update -qq; "
                  f"apt-get install -y -qq --no-install-recommends {' '.join(packages)}")
 
+    def take_source(self):
+        """As /src. Files that have not changed keep their times, so a second build is short."""
+        (self.path / "src").mkdir(exist_ok=True)
+        run("sh", "-c", 'git ls-files -z --cached --others --exclude-standard | '
+            'tar -c --null -T - | tar -x -C "$0"', self.path / "src", cwd=ROOT)
+
 
 def debian(release, path):
-    """Makes one at `path`, with only what debootstrap's smallest variant has."""
+    """The root at `path`. A new one has only what debootstrap's smallest variant has."""
     bare = FOLDER / f"{release}-bare"
     if not bare.exists():
         partial = FOLDER / "partial"
@@ -43,7 +42,8 @@ def debian(release, path):
         partial.mkdir(parents=True)
         run("unshare", "--mount", "debootstrap", "--variant=minbase", release, partial)
         partial.rename(bare)
-    run("cp", "--archive", bare, path)
+    if not path.exists():
+        run("cp", "--archive", bare, path)
     for name in ("resolv.conf", "hosts"):
         shutil.copy(f"/etc/{name}", path / "etc")
     return Root(path)
@@ -60,3 +60,9 @@ def conda_forge(name, *packages):
 
 def make_archive():
     return pathlib.Path(run(ROOT / "scripts/archive", pathlib.Path(OVCAM).parent).split()[-1])
+
+
+def check_released_bytes(program, *options):
+    """Its streams, traces and pictures are those that version 0.1.0 gave on x86-64."""
+    run("/usr/bin/python3", "-B", "-m", "pytest", "tests/compatibility/test_released.py", *options,
+        cwd=ROOT, env=os.environ | {"OVCAM": str(program)})

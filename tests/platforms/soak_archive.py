@@ -4,7 +4,8 @@ import pathlib
 
 import pytest
 
-from roots import debian, make_archive, run
+from program import run
+from roots import debian, make_archive
 
 # What Ubuntu's linux-tools-common has as /usr/bin/usbip does the same.
 WRAPPER = '#!/bin/sh\nexec "/usr/lib/linux-tools/$(uname -r)/usbip" "$@"\n'

@@ -6,8 +6,8 @@ import subprocess
 
 import yaml
 
-from program import ROOT
-from roots import conda_forge, debian, make_archive, run
+from program import ROOT, run
+from roots import conda_forge, debian, make_archive
 
 ACTION = yaml.safe_load((ROOT / "action.yml").read_text())
 
