@@ -41,10 +41,10 @@ def test_a_fault_of_the_stream_waits_for_the_stream(fault):
     assert changed(record("attach", 0.03), record("0s", 0)) == []
 
 
-def verdict(tmp_path, *timeline, host="plain", clock="fast"):
+def verdict(tmp_path, *timeline, host="plain", clock="fast", options=()):
     with scenario_file(*timeline) as path:
-        done = ovcam("run", path, "--clock", clock, "--junit", tmp_path / "junit.xml", "--",
-                     sys.executable, "-B", "-c", HOST, host,
+        done = ovcam("run", path, "--clock", clock, *options, "--junit", tmp_path / "junit.xml",
+                     "--", sys.executable, "-B", "-c", HOST, host,
                      env={**os.environ, "PYTHONPATH": str(ROOT / "tests/e2e")})
     notes = [line.strip().removeprefix(NOTE) for line in done.stdout.splitlines() if NOTE in line]
     assert all(note in (tmp_path / "junit.xml").read_text() for note in notes)
@@ -66,7 +66,8 @@ def test_packets_missed_on_the_free_clock_are_noted(tmp_path):
 
 
 def test_a_request_that_overtakes_is_noted(tmp_path):
-    assert verdict(tmp_path, host="greedy", clock="paced") == [
+    # Slowed, so that replies pile up before they are due even on a busy machine.
+    assert verdict(tmp_path, host="greedy", clock="paced", options=["--speed", "0.05"]) == [
         "a request overtook the stream because the host asks for packets too far ahead"]
 
 
